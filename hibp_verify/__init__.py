@@ -1,0 +1,1 @@
+"""A verifier and reference implementation for hierarchical Indian buffet processes."""

@@ -1,0 +1,89 @@
+"""Running independent tasks in this process, on joblib, or on a Dask cluster."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ._errors import InputError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Called with the number of tasks done and their total.
+Progress = Callable[[int, int], None]
+
+_CONNECT_SECONDS = 10
+_WORKER_WAIT_SECONDS = 60
+# The precision of mpmath and Arb is global, and a Dask worker may have several threads.
+_ONE_TASK_A_PROCESS = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where tasks run: ``jobs`` local processes (None: one a core), or a Dask ``scheduler``."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {self.jobs}")
+
+
+def run_tasks(
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    workers: Workers,
+    progress: Progress | None = None,
+) -> list[Result]:
+    """Results in the order of the tasks. A task carries its own seed, so the place it runs is immaterial."""
+    finished = _on_dask if workers.scheduler else _on_joblib
+    results: dict[int, Result] = {}
+    for index, result in finished(function, tasks, workers):
+        results[index] = result
+        if progress:
+            progress(len(results), len(tasks))
+    return [results[index] for index in range(len(tasks))]
+
+
+def _numbered(function: Callable[[Task], Result], index: int, task: Task) -> tuple[int, Result]:
+    return index, function(task)
+
+
+def _on_joblib(
+    function: Callable[[Task], Result], tasks: Sequence[Task], workers: Workers
+) -> Iterator[tuple[int, Result]]:
+    import joblib
+
+    jobs = max(1, min(workers.jobs or joblib.cpu_count(), len(tasks)))
+    parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
+    yield from parallel(joblib.delayed(_numbered)(function, index, task) for index, task in enumerate(tasks))
+
+
+def _on_dask(
+    function: Callable[[Task], Result], tasks: Sequence[Task], workers: Workers
+) -> Iterator[tuple[int, Result]]:
+    try:
+        import distributed
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask: install this package with its [dask] extra") from error
+    try:
+        client = distributed.Client(workers.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {workers.scheduler}: {error}") from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
+        except TimeoutError as error:
+            raise InputError(f"the Dask scheduler at {workers.scheduler} has no workers") from error
+        futures = [
+            client.submit(_alone, function, index, task, pure=False) for index, task in enumerate(tasks)
+        ]
+        for future in distributed.as_completed(futures, loop=client.loop):
+            yield future.result()
+
+
+def _alone(function: Callable[[Task], Result], index: int, task: Task) -> tuple[int, Result]:
+    with _ONE_TASK_A_PROCESS:
+        return _numbered(function, index, task)

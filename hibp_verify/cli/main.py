@@ -1,0 +1,37 @@
+"""The ``hibp-verify`` entry point."""
+
+import importlib
+import importlib.util
+import sys
+
+import typer
+
+from .._errors import InputError
+from .console import Status, messages
+
+# Each module defines `command`, and imports its libraries inside it to keep start-up short.
+_COMMANDS = "audit show check mutate eval sample vectors conform port reproduce fit predict"
+
+
+def _application() -> typer.Typer:
+    application = typer.Typer(
+        help="Verify, port and fit the hierarchical spike and slab Indian buffet process.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    application.callback()(lambda: None)
+    for name in _COMMANDS.split():
+        if importlib.util.find_spec(f".{name}", __package__):
+            module = importlib.import_module(f".{name}", __package__)
+            application.command(name, context_settings=getattr(module, "CONTEXT", None))(module.command)
+    return application
+
+
+def main() -> None:
+    try:
+        _application()(prog_name="hibp-verify")
+    except InputError as error:
+        messages.print(f"error: {error}")
+        sys.exit(Status.BAD_INPUT)
