@@ -1,0 +1,65 @@
+"""Posterior summaries, with R-hat and effective sample sizes from ArviZ."""
+
+import functools
+import importlib
+import tempfile
+import warnings
+from dataclasses import asdict, dataclass
+from types import ModuleType
+from unittest import mock
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+RHAT_LIMIT = 1.01
+LEAST_ESS = 400
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One parameter's posterior. ``rhat`` and ``ess`` are None if the chains never moved."""
+
+    mean: float
+    sd: float
+    q05: float
+    q50: float
+    q95: float
+    rhat: float | None
+    ess: float | None
+
+    @property
+    def converged(self) -> bool:
+        if self.rhat is None or self.ess is None:
+            return False
+        return self.rhat < RHAT_LIMIT and self.ess >= LEAST_ESS
+
+    def to_dict(self) -> dict[str, float | None]:
+        return asdict(self)
+
+
+def summarize(chains: ArrayLike) -> Summary:
+    """Summarise draws of shape (chains, steps): rank-normalised split R-hat and bulk ESS."""
+    draws = np.asarray(chains, dtype=float)
+    q05, q50, q95 = map(float, np.quantile(draws, [0.05, 0.5, 0.95]))
+    return Summary(float(draws.mean()), float(draws.std(ddof=1)), q05, q50, q95, *_mixing(draws))
+
+
+def _mixing(draws: np.ndarray) -> tuple[float | None, float | None]:
+    if not np.ptp(draws, axis=1).any():
+        return None, None
+    arviz = _arviz()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rhat, ess = float(arviz.rhat(draws, method="rank")), float(arviz.ess(draws, method="bulk"))
+    return (rhat, ess) if np.isfinite([rhat, ess]).all() else (None, None)
+
+
+@functools.cache
+def _arviz() -> ModuleType:
+    # On import ArviZ announces its next version and stamps the user's cache folder, which may be read-only.
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        mock.patch("platformdirs.user_cache_dir", return_value=scratch),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        return importlib.import_module("arviz")
