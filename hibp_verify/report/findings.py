@@ -1,0 +1,93 @@
+"""What an audit comes to, before it is put into any format."""
+
+import json
+import shlex
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..claims.claim import Erratum
+from ..claims.results import Audit, ClaimResult, Verdict
+from .document import Badge, Status
+
+_STATUS: dict[Verdict, Status] = {
+    "proved": "good",
+    "supported": "fair",
+    "refuted": "bad",
+    "inconclusive": "warning",
+    "definition": "neutral",
+}
+BADGES = {verdict: Badge(verdict, status) for verdict, status in _STATUS.items()}
+# A naive reading of the text, refuted to show why a convention matters. It is no fault of the text.
+MISREADING = Badge("misreading", "neutral")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An erratum with the refuted claims that it lists, or a refuted claim that none lists."""
+
+    erratum: Erratum | None
+    refuted: tuple[ClaimResult, ...]
+
+
+def listed(audit: Audit, kind: str) -> list[Finding]:
+    refuted = {result.claim.id: result for result in audit.claims if result.verdict == "refuted"}
+    return [
+        Finding(erratum, tuple(refuted[name] for name in erratum.claims if name in refuted))
+        for erratum in audit.errata
+        if erratum.kind == kind
+    ]
+
+
+def errors(audit: Audit) -> list[Finding]:
+    """Refutations that nobody expected come first."""
+    unlisted = [result for result in audit.claims if result.verdict == "refuted" and audit.surprise(result)]
+    return [Finding(None, (result,)) for result in unlisted] + listed(audit, "error")
+
+
+def no_longer_refuted(audit: Audit) -> list[ClaimResult]:
+    return [result for result in audit.claims if result.verdict != "refuted" and audit.surprise(result)]
+
+
+def claim_badge(audit: Audit, result: ClaimResult) -> Badge:
+    kinds = {erratum.kind for erratum in audit.errata if result.claim.id in erratum.claims}
+    return MISREADING if result.verdict == "refuted" and kinds == {"convention"} else BADGES[result.verdict]
+
+
+def claim_counts(audit: Audit) -> Counter[Badge]:
+    return Counter(claim_badge(audit, result) for result in audit.claims)
+
+
+def item_counts(audit: Audit) -> Counter[Badge]:
+    return Counter(BADGES[result.verdict] for result in audit.items)
+
+
+def clock_struck(result: ClaimResult) -> bool:
+    return any(evidence.details.get("clock_struck") for evidence in result.evidence)
+
+
+def rerun_command(audit: Audit, claim_id: str | None = None) -> str:
+    # A leading dash would be read as an option.
+    files = [f"./{file}" if file.startswith("-") else file for file in audit.files]
+    only = [] if claim_id is None else [f"--only={claim_id}"] if claim_id[:1] == "-" else ["--only", claim_id]
+    effort = ["--seed", str(audit.seed), *["--thorough"] * audit.thorough]
+    return shlex.join(["hibp-verify", "audit", *files, *only, *effort])
+
+
+def witness_facts(witness: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The fields of any route's witness, named for a reader."""
+    names = {"lhs": "left side", "rhs": "right side", "p_value": "p-value"}
+    return [
+        (names.get(name, name.replace("_", " ")), value_text(value))
+        for name, value in witness.items()
+        if name != "certified" and value not in ({}, [], "", None)
+    ]
+
+
+def value_text(value: object) -> str:
+    if isinstance(value, Mapping) and not any(isinstance(part, Mapping) for part in value.values()):
+        return ", ".join(f"{name} = {value_text(part)}" for name, part in value.items())
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,124 @@
+"""A document as Markdown, in the dialect of code hosts."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import assert_never
+
+from . import document as d
+from .text import printable, slug
+
+FIGURE_FOLDER = "figures"
+
+_SIGNS: dict[d.Status, str] = {"good": "🟢", "fair": "🔵", "warning": "🟡", "bad": "🔴", "neutral": "⚪"}
+_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
+# Markup anywhere in a line, and the start of an address that a host would turn into a link.
+_MARKUP = re.compile(r"[\\`*_\[\]<>&$~#@]|:(?=//|\w+:)|(?<=www)\.")
+_LIST_MARKER = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?= |$))")
+
+
+def to_markdown(document: d.Document) -> str:
+    parts = [f"# {_line(document.title)}", _line(document.subtitle), _blocks(document.blocks)]
+    return printable(_join(parts)) + "\n"
+
+
+def _join(parts: Iterable[str]) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def _blocks(blocks: Sequence[d.Block]) -> str:
+    return _join(map(_block, blocks))
+
+
+def _block(block: d.Block) -> str:
+    match block:
+        case d.Heading(text, anchor, level):
+            return f"{'#' * level} {_anchor(anchor)}{_line(text)}"
+        case d.Paragraph(text):
+            return _line(text)
+        case d.Bullets(entries, numbered):
+            return "\n".join(
+                f"{f'{number}.' if numbered else '-'} {_line(entry)}"
+                for number, entry in enumerate(entries, 1)
+            )
+        case d.Facts(facts):
+            return "\n".join(f"- **{_line(name)}:** {_line(value)}" for name, value in facts)
+        case d.Table():
+            return _table(block)
+        case d.Notice(status, title, text):
+            return f"> {_SIGNS[status]} **{_line(title)}**" + (f"\n>\n> {_line(text)}" if text else "")
+        case d.Listing(text, language):
+            return _fenced(text, slug(language))
+        case d.Formula(latex, label):
+            return _join([label and f"{_line(label)}:", _fenced(latex, "math")])
+        case d.Figure(filename, caption):
+            return f"![{_line(caption)}]({FIGURE_FOLDER}/{filename})\n\n*{_line(caption)}*"
+        case d.Tally(counts):
+            return " · ".join(f"{_SIGNS[badge.status]} **{n:,}** {_line(badge.text)}" for n, badge in counts)
+        case d.Map(tiles):
+            return " ·\n".join(f"{_SIGNS[tile.badge.status]}&nbsp;{_span(tile.link)}" for tile in tiles)
+        case d.Card(title, blocks, badge, anchor):
+            verdict = f" — {_span(badge)}" if badge else ""
+            return _join([f"### {_anchor(anchor)}{_line(title)}{verdict}", _blocks(blocks)])
+        case d.Filter(_, blocks):
+            return _blocks(blocks)
+        case _:
+            assert_never(block)
+
+
+def _table(table: d.Table) -> str:
+    def row(cells: Sequence[d.Text]) -> str:
+        return "| " + " | ".join(_line(cell).replace("|", r"\|") for cell in cells) + " |"
+
+    rule = "|".join("--:" if column in table.numeric else "---" for column in range(len(table.header)))
+    lines = [row(table.header), f"|{rule}|", *map(row, table.rows)]
+    return _join([table.caption and f"*{_line(table.caption)}*", "\n".join(lines)])
+
+
+def _line(text: d.Text) -> str:
+    line = re.sub(r"\s+", " ", "".join(map(_span, d.spans(text)))).strip()
+    return _LIST_MARKER.sub(r"\1\\\2", line)
+
+
+def _span(span: d.Span) -> str:
+    match span:
+        case str():
+            return _escape(span)
+        case d.Strong(text):
+            return f"**{_escape(text.strip())}**"
+        case d.Code(text):
+            return _ticked(text)
+        case d.Math(latex):
+            return f"${_ticked(latex)}$"
+        case d.Anchor(text, anchor):
+            return _anchor(anchor) + _escape(text)
+        case d.Link(text, anchor):
+            return f"[{_escape(text)}](#{slug(anchor)})"
+        case d.Badge(text, status):
+            return f"{_SIGNS[status]}&nbsp;{_escape(text)}"
+        case _:
+            assert_never(span)
+
+
+def _escape(text: str) -> str:
+    escaped = _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), printable(text))
+    # A final "!" would make an image of a link that follows it.
+    return re.sub(r"!$", r"\\!", escaped)
+
+
+def _anchor(name: str) -> str:
+    return name and f'<a id="{slug(name)}"></a>'
+
+
+def _ticks(text: str, least: int) -> str:
+    """More backticks than ``text`` has in a row."""
+    return "`" * max([least, *(len(run) + 1 for run in re.findall("`+", text))])
+
+
+def _ticked(text: str) -> str:
+    ticks, padding = _ticks(text, 1), " " * ("`" in text)
+    return text and f"{ticks}{padding}{text}{padding}{ticks}"
+
+
+def _fenced(text: str, language: str) -> str:
+    fence = _ticks(text, 3)
+    return f"{fence}{language}\n{text.rstrip()}\n{fence}"

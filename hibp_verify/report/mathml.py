@@ -1,0 +1,140 @@
+"""LaTeX as the MathML that browsers draw, in pieces between which a line may break.
+
+The converter copies text and attributes from its input unescaped, so its tree is never serialised: it is
+rebuilt here from known elements and attributes alone.
+"""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+
+_TOKENS = {"mi", "mn", "mo", "mtext"}
+_SCRIPTS = {"msub", "msup", "msubsup", "munder", "mover", "munderover"}
+_LAYOUTS = {"mfrac", "msqrt", "mroot", "mspace", "mphantom", "mstyle", "mtable", "mtr", "mtd"}
+_ATTRIBUTES = {"accent", "displaystyle", "form", "linethickness", "scriptlevel", "stretchy", "width"}
+_PLAIN_VALUE = re.compile(r"[a-z0-9.]{1,12}")
+_RELATIONS = set("=≠<>≤≥∼≈⇒⟹⇔")
+_SIGNS = set("+−±×·⋅")
+_OPENING, _CLOSING = set("([{⟨⌊⌈"), set(")]}⟩⌋⌉")
+# A product is not broken before it has this many characters.
+_SHORTEST_PIECE = 10
+
+
+@dataclass(frozen=True)
+class _Node:
+    tag: str
+    text: str = ""
+    children: tuple["_Node", ...] = ()
+    attributes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def characters(self) -> str:
+        return self.text + "".join(child.characters for child in self.children)
+
+    @property
+    def markup(self) -> str:
+        attributes = "".join(f' {name}="{value}"' for name, value in self.attributes.items())
+        content = html.escape(self.text) + "".join(child.markup for child in self.children)
+        return f"<{self.tag}{attributes}>{content}</{self.tag}>"
+
+
+def inline_math(latex: str) -> Markup:
+    return _math(_read(latex, "inline"), "")
+
+
+def display_math(latex: str) -> list[list[Markup]]:
+    """The sides of a formula, each as a row of ``<math>`` elements."""
+    return [
+        [_math(piece, ' displaystyle="true"') for piece in _pieces(side)]
+        for side in _sides(_read(latex, "block"))
+    ]
+
+
+def _math(nodes: Sequence[_Node], attributes: str) -> Markup:
+    return Markup(f"<math{attributes}>{''.join(node.markup for node in nodes)}</math>")
+
+
+def _read(latex: str, display: str) -> list[_Node]:
+    # Macros can grow without bound.
+    if not re.search(r"\\(def|(re)?new[a-z]+|Declare[A-Za-z]+)\b", latex):
+        try:
+            return list(_flatten(_rebuild(convert_to_element(latex, display=display))))
+        except Exception:  # Its errors share no base class, and a bad formula must not cost the report.
+            pass
+    return [_Node("mtext", word + "\N{NO-BREAK SPACE}") for word in latex.split()]
+
+
+def _rebuild(element: Element) -> _Node:
+    attributes = {
+        name: value
+        for name, value in element.items()
+        if name in _ATTRIBUTES and _PLAIN_VALUE.fullmatch(value)
+    }
+    if element.tag in _TOKENS:
+        return _token(element, attributes)
+    children = tuple(map(_rebuild, element))
+    if element.tag == "menclose" and element.get("notation") == "box":
+        return _Node("mrow", children=children, attributes={"class": "changed"})
+    if element.tag == "munderover" and children[0].text == "∫":
+        return _Node("msubsup", children=children)
+    if element.tag in _SCRIPTS | _LAYOUTS:
+        return _Node(element.tag, children=children, attributes=attributes)
+    return children[0] if len(children) == 1 and not children[0].text else _Node("mrow", children=children)
+
+
+def _token(element: Element, attributes: dict[str, str]) -> _Node:
+    text = html.unescape(element.text or "")
+    if element.tag in ("mi", "mo") and len(text) > 1 and text.isalpha():
+        return _Node("mi", text, attributes={"class": "word"})
+    if element.tag != "mtext" and (element.get("mathvariant") == "normal" or re.fullmatch("[Α-Ω]", text)):
+        return _Node(element.tag, text, attributes={"mathvariant": "normal"})
+    return _Node(element.tag, text, attributes=attributes)
+
+
+def _flatten(node: _Node) -> Iterator[_Node]:
+    """Open the rows that only group. Those that size a bracket or carry a mark stay whole."""
+    stretches = any(child.tag == "mo" and child.text in _OPENING | {"|"} for child in node.children[:1])
+    if node.tag == "mrow" and not node.attributes and not stretches:
+        for child in node.children:
+            yield from _flatten(child)
+    else:
+        yield node
+
+
+def _sides(nodes: Sequence[_Node]) -> list[list[_Node]]:
+    sides: list[list[_Node]] = [[]]
+    depth = 0
+    for node in nodes:
+        depth += (node.text in _OPENING) - (node.text in _CLOSING)
+        if node.text in _RELATIONS and depth == 0 and sides[-1]:
+            sides.append([])
+        sides[-1].append(node)
+    return sides
+
+
+def _pieces(side: Sequence[_Node]) -> list[list[_Node]]:
+    pieces: list[list[_Node]] = [[]]
+    for node in side:
+        if pieces[-1] and _may_break(pieces[-1], node):
+            pieces.append([])
+        if node.text in _SIGNS:
+            # A browser takes a sign's spacing from its place in the row, which the break has changed.
+            follows = [before for piece in pieces for before in piece][-1:]
+            unary = all(before.text in _RELATIONS | _OPENING | {","} for before in follows)
+            node = replace(node, attributes={"form": "prefix" if unary else "infix"})
+        pieces[-1].append(node)
+    return pieces
+
+
+def _may_break(piece: Sequence[_Node], node: _Node) -> bool:
+    last = piece[-1]
+    if node.text in _SIGNS:
+        return last.text not in _RELATIONS | _OPENING
+    if sum(len(before.characters) for before in piece) < _SHORTEST_PIECE or node.tag == "mo":
+        return False
+    return bool(last.children) or last.tag in ("mspace", "mtext") or node.tag in ("mfrac", "munderover")

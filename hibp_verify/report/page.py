@@ -1,0 +1,48 @@
+"""A document as one HTML file that needs nothing else."""
+
+import base64
+from functools import cache
+
+import jinja2
+
+from .document import Document, Figure, Heading, spans
+from .mathml import display_math, inline_math
+from .text import printable, slug
+
+_MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+
+
+def to_html(document: Document) -> str:
+    contents = [
+        block
+        for block in document.outline()
+        if isinstance(block, Heading) and block.level == 2 and block.anchor
+    ]
+    return printable(_template().render(document=document, contents=contents))
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(
+        kind=lambda part: type(part).__name__,
+        spans=spans,
+        slug=slug,
+        inline_math=inline_math,
+        display_math=display_math,
+        data_address=_data_address,
+    )
+    return environment.get_template("page.html")
+
+
+def _data_address(figure: Figure) -> str:
+    """As an image, an SVG can neither run scripts nor clash with the ids of the page."""
+    media_type = _MEDIA_TYPES[figure.filename.rpartition(".")[2]]
+    return f"data:{media_type};base64,{base64.b64encode(figure.image).decode()}"

@@ -1,0 +1,110 @@
+"""Results as plain lines for a terminal."""
+
+import textwrap
+
+from ..claims.claim import Claim, Identity
+from ..claims.notation import assumption_texts, claim_latex, formula_text
+from ..claims.results import Audit, ClaimResult
+from . import findings
+from .text import counted, printable
+
+_WIDTH = 100
+
+
+def claim_lines(result: ClaimResult) -> list[str]:
+    """All that is known of one claim."""
+    claim = result.claim
+    rows = [("formula", _formula(claim))]
+    if isinstance(claim, Identity):
+        rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
+    rows.append(("scope", claim.scope))
+    for evidence in result.evidence:
+        rows.append((evidence.route, f"{evidence.outcome}: {evidence.summary}"))
+        rows += [("", f"{n}. {step}") for n, step in enumerate(evidence.details.get("steps", ()), 1)]
+        rows.append(("", evidence.details.get("power", "")))
+    if findings.clock_struck(result):
+        rows.append(("note", "the clock limit struck, so another machine may decide more"))
+    title = f" ({claim.title})" if claim.title else ""
+    return _safe([f"{result.verdict}: {claim.id}{title}", *_aligned(rows + _refutation(result))])
+
+
+def audit_lines(audit: Audit) -> list[str]:
+    """How an audit ends: the count of verdicts, and the errors found."""
+    lines = _count_table(audit)
+    for finding in findings.errors(audit):
+        lines += ["", *_finding_lines(finding)]
+    notes = [f"{result.claim.id}: {audit.surprise(result)}" for result in findings.no_longer_refuted(audit)]
+    for name, selected in (
+        ("Inconclusive claims", [r.claim.id for r in audit.claims if r.verdict == "inconclusive"]),
+        (
+            "Items with no claim",
+            [r.item.id for r in audit.items if r.verdict == "inconclusive" and not r.claims],
+        ),
+        ("The clock limit struck on", [r.claim.id for r in audit.claims if findings.clock_struck(r)]),
+    ):
+        if selected:
+            notes += _wrapped(f"{name}: {', '.join(selected)}", "")
+    kinds = [erratum.kind for erratum in audit.errata]
+    if minor := [counted(kinds.count(kind), kind) for kind in ("misprint", "convention") if kind in kinds]:
+        notes.append(f"The report also lists {' and '.join(minor)}.")
+    return _safe([*lines, "", *notes] if notes else lines)
+
+
+def _count_table(audit: Audit) -> list[str]:
+    columns = {"items": findings.item_counts(audit), "claims": findings.claim_counts(audit)}
+    columns = {name: counts for name, counts in columns.items() if counts}
+    lines = [f"{'verdict':<13}" + "".join(f"{name:>8}" for name in columns)]
+    for badge in (*findings.BADGES.values(), findings.MISREADING):
+        if badge.status != "neutral" or any(counts[badge] for counts in columns.values()):
+            lines.append(f"{badge.text:<13}" + "".join(f"{counts[badge]:>8}" for counts in columns.values()))
+    return lines
+
+
+def _finding_lines(finding: findings.Finding) -> list[str]:
+    erratum = finding.erratum
+    if erratum:
+        lines = [f"Error in {erratum.where}", *_wrapped(erratum.text, "  ")]
+    else:
+        lines = [f"Refuted: {finding.refuted[0].claim.id}"]
+    rows = [
+        row for lead in finding.refuted[:1] for row in [("formula", _formula(lead.claim)), *_refutation(lead)]
+    ]
+    return lines + _aligned([*rows, ("affects", ", ".join(erratum.affects) if erratum else "")])
+
+
+def _refutation(result: ClaimResult) -> list[tuple[str, str]]:
+    rows = []
+    if witness := result.witness:
+        facts = [
+            f"{name}{' ' if name == 'at' else ': '}{value}" for name, value in findings.witness_facts(witness)
+        ]
+        facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
+        rows += [("" if position else "witness", fact) for position, fact in enumerate(facts)]
+    if correction := result.correction:
+        rows.append(("correction", f"{_formula(correction.claim)}  ({correction.verdict})"))
+    return rows
+
+
+def _formula(claim: Claim) -> str:
+    if isinstance(claim, Identity):
+        return f"{formula_text(claim.defined)} = {formula_text(claim.printed)}"
+    return claim_latex(claim)
+
+
+def _aligned(rows: list[tuple[str, str]]) -> list[str]:
+    return [f"  {name:<12} {value}" for name, value in rows if value]
+
+
+def _wrapped(text: str, indent: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _safe(lines: list[str]) -> list[str]:
+    return [printable(line).replace("\n", " ") for line in lines]
