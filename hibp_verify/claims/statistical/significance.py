@@ -1,0 +1,87 @@
+"""The arithmetic of the two stages: an approximate screen, then exact confidence intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .cells import Array
+from .events import ROUNDING
+
+_NORMAL_DRAWS = 2000
+# Events overlap, so their correlation matrix is singular.
+_RIDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Frequencies:
+    """How often each event happened in ``size`` draws, beside its exact probability or a second sample."""
+
+    size: int
+    # Samples × events.
+    counts: Array
+    exact: Array | None
+
+    @property
+    def pooled(self) -> Array:
+        """Each event's probability if the claim is true."""
+        if self.exact is None:
+            return np.asarray(self.counts.mean(axis=0) / self.size)
+        return self.exact.clip(ROUNDING, 1 - ROUNDING)
+
+
+def screen(found: Frequencies, covariance: Array, rng: np.random.Generator) -> float:
+    """The p-value of the largest z-score, from correlated normals; Bonferroni's bound gives its far tail."""
+    hits, misses = found.size * found.pooled, found.size * (1 - found.pooled)
+    deviance = special.kl_div(found.counts, hits) + special.kl_div(found.size - found.counts, misses)
+    largest = np.sqrt(2 * max(0.0, deviance.sum(axis=0).max()))
+    varies = np.minimum(hits, misses) >= 0.5
+    normals = _correlated_normals(covariance[np.ix_(varies, varies)], rng)
+    exceeded = np.count_nonzero(np.abs(normals).max(axis=1, initial=0.0) >= largest)
+    bonferroni = 2 * len(hits) * special.ndtr(-largest)
+    return float(min((exceeded + 1) / (_NORMAL_DRAWS + 1) if varies.any() else 1.0, bonferroni))
+
+
+def _correlated_normals(covariance: Array, rng: np.random.Generator) -> Array:
+    deviations = np.sqrt(np.diag(covariance).clip(min=1e-6))
+    correlation = covariance / np.outer(deviations, deviations)
+    np.fill_diagonal(correlation, 1 + _RIDGE)
+    return np.asarray(
+        rng.standard_normal((_NORMAL_DRAWS, len(deviations))) @ np.linalg.cholesky(correlation).T
+    )
+
+
+def contradicted(found: Frequencies, bias: float, level: float) -> int | None:
+    """The event, if any, whose two probabilities are shown to differ by more than the bias.
+
+    Each of the Clopper–Pearson limits fails with probability at most ``level`` over their number. They are
+    exact at any sample size, so a true claim is contradicted with probability at most ``level``.
+    """
+    counts, size = found.counts, found.size
+    each = level / (2 * counts.size)
+    lower, upper = _lower_limit(counts, size, each), 1 - _lower_limit(size - counts, size, each)
+    if found.exact is not None:
+        lower, upper = np.vstack([lower, found.exact]), np.vstack([upper, found.exact])
+    gap = lower.max(axis=0) - upper.min(axis=0) - bias - ROUNDING
+    clearest = int(np.argmax(gap / (upper - lower).sum(axis=0)))
+    return clearest if gap[clearest] > 0 else None
+
+
+def _lower_limit(counts: Array, size: int, level: float) -> Array:
+    return np.where(counts > 0, special.betaincinv(counts.clip(min=1), size - counts + 1, level), 0.0)
+
+
+def smallest_error(found: Frequencies, chance: float, stages: list[tuple[int, float]], bias: float) -> float:
+    """The error in a probability near ``chance`` that each (size, level) stage catches 19 times in 20."""
+    samples = len(found.counts)
+    (screened, screen_level), (confirmed, confirm_level) = stages
+    margin = special.ndtri(0.95) * samples**0.5
+    to_screen = margin - special.ndtri(screen_level / (2 * found.counts.shape[1])) * samples**0.5
+    to_confirm = margin - special.ndtri(confirm_level / (2 * found.counts.size)) * samples
+    scale = max(to_screen / screened**0.5, to_confirm / confirmed**0.5)
+    error = 0.0
+    for _ in range(20):
+        # The variance is taken at the wrong probability, where it is the larger.
+        nearer_half = min(chance + error, 0.5)
+        error = scale * (nearer_half * (1 - nearer_half)) ** 0.5 + 2 * bias
+    return float(error)
