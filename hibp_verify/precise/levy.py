@@ -1,0 +1,91 @@
+"""The two Lévy densities. Every method returns a ball at the working precision."""
+
+from dataclasses import dataclass
+
+from flint import arb, ctx
+
+from .balls import log_beta
+from .tilted_beta import log_tilted_beta
+
+
+@dataclass(frozen=True)
+class GeneralizedGamma:
+    """(2.5): theta s^(-alpha-1) exp(-zeta s) / Gamma(1 - alpha) on (0, oo)."""
+
+    alpha: float
+    zeta: float
+    theta: float
+
+    def laplace_exponent(self, kappa: arb) -> arb:
+        """(2.4)."""
+        alpha, zeta = arb(self.alpha), arb(self.zeta)
+        if kappa.is_zero():
+            return arb(0)
+        if self.zeta == 0:
+            return self.theta * kappa**alpha / alpha
+        growth = (kappa / zeta).log1p()
+        if self.alpha == 0:
+            return self.theta * growth
+        return self.theta * zeta**alpha * (alpha * growth).expm1() / alpha
+
+    def log_moment(self, n: int, kappa: arb) -> arb:
+        """The log of the integral of s^n exp(-kappa s) against the density, for n >= 1."""
+        shape = n - arb(self.alpha)
+        gammas = shape.lgamma() - (1 - arb(self.alpha)).lgamma()
+        return arb(self.theta).log() + gammas - shape * (kappa + self.zeta).log()
+
+
+@dataclass(frozen=True)
+class StableBeta:
+    """(1.1): theta s^(-alpha-1) (1 - s)^(beta+alpha-1) on (0, 1)."""
+
+    alpha: float
+    beta: float
+    theta: float
+
+    @property
+    def _second_shape(self) -> arb:
+        return arb(self.beta) + self.alpha
+
+    def laplace_exponent(self, kappa: arb) -> arb:
+        """(2.4)."""
+        if kappa.is_zero():
+            return arb(0)
+        if self.alpha > 0:
+            return self.theta * _by_parts(arb(self.alpha), self._second_shape, kappa)
+        # With the second shape held fixed the integral rises with alpha, so its neighbours enclose it.
+        step = arb(2) ** -ctx.prec
+        with ctx.workprec(2 * ctx.prec):
+            below, above = (_by_parts(alpha, self._second_shape, kappa) for alpha in (-step, step))
+            return self.theta * below.union(above)
+
+    def log_moment(self, n: int, kappa: arb) -> arb:
+        """The log of the integral of s^n exp(-kappa s) against the density, for n >= 1."""
+        return arb(self.theta).log() + log_tilted_beta(n - arb(self.alpha), self._second_shape, kappa)
+
+    def log_beta_moment(self, n: int, power: arb) -> arb:
+        """The log of the integral of s^n (1 - s)^power against the density, for n >= 1."""
+        return arb(self.theta).log() + log_beta(n - arb(self.alpha), self._second_shape + power)
+
+    def hit_rate(self, power: arb) -> arb:
+        """The integral of 1 - (1 - s)^power against the density: beta integrals continued to -alpha."""
+        beta, second = arb(self.beta), self._second_shape
+        if power.is_zero():
+            return arb(0)
+        if self.alpha == 0:
+            return self.theta * ((beta + power).digamma() - beta.digamma())
+        difference = second.gamma() * beta.rgamma() - (second + power).gamma() * (beta + power).rgamma()
+        return self.theta * arb(-self.alpha).gamma() * difference
+
+
+def _by_parts(alpha: arb, b: arb, kappa: arb) -> arb:
+    """The integral of (1 - exp(-kappa s)) s^(-alpha-1) (1 - s)^(b-1), for alpha < 1 other than 0.
+
+    It follows from the derivative of (1 - exp(-kappa s)) s^-alpha (1 - s)^b, which integrates to zero.
+    """
+    a = 1 - alpha
+    damped = log_beta(a, b).exp() - log_tilted_beta(a, b, kappa).exp()
+    return (kappa * log_tilted_beta(a, b + 1, kappa).exp() - (b - alpha) * damped) / alpha
+
+
+Levy = GeneralizedGamma | StableBeta

@@ -1,0 +1,83 @@
+"""The value operations of the port protocol, to any number of digits."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath
+from flint import arb
+
+from . import laws
+from .balls import resolve
+from .fields import Field
+from .likelihood import log_likelihood
+from .shapes import read_draw, read_group, read_levy, read_model, read_totals
+
+DIGITS_LIMIT = 10_000
+
+Enclosure = Callable[[], arb]
+
+
+def _laplace_exponent(args: Field) -> Enclosure:
+    args.only("levy", "kappa")
+    levy, kappa = read_levy(args.get("levy")), args.get("kappa").within(0, closed=True)
+    return lambda: levy.laplace_exponent(arb(kappa))
+
+
+def _psi(args: Field) -> Enclosure:
+    args.only("group")
+    return read_group(args.get("group")).psi
+
+
+def _mtp_logpmf(args: Field) -> Enclosure:
+    args.only("levy", "kappa", "m")
+    levy, kappa, m = read_levy(args.get("levy")), args.get("kappa").within(0), args.get("m").integer(0)
+    return lambda: laws.mtp_logpmf(levy, arb(kappa), m)
+
+
+def _log_ecpf(args: Field) -> Enclosure:
+    args.only("levy", "mass", "kappa", "counts")
+    levy, mass = read_levy(args.get("levy")), args.get("mass", 1).within(0)
+    kappa, counts = args.get("kappa").within(0), [count.integer(1) for count in args.get("counts").items()]
+    return lambda: laws.log_ecpf(levy, mass, arb(kappa), counts)
+
+
+def _log_marginal(args: Field) -> Enclosure:
+    args.only("model", "draw")
+    model = read_model(args.get("model"))
+    draw = read_draw(args.get("draw"), model)
+    return lambda: laws.log_marginal(model, draw)
+
+
+def _log_likelihood(args: Field) -> Enclosure:
+    args.only("model", "totals")
+    model = read_model(args.get("model"))
+    totals = read_totals(args.get("totals"), model)
+    return lambda: log_likelihood(model, totals)
+
+
+# Each checks its arguments once, and returns a function that encloses the value at the working precision.
+OPERATIONS: dict[str, Callable[[Field], Enclosure]] = {
+    "laplace_exponent": _laplace_exponent,
+    "psi": _psi,
+    "mtp_logpmf": _mtp_logpmf,
+    "log_ecpf": _log_ecpf,
+    "log_marginal": _log_marginal,
+    "log_likelihood": _log_likelihood,
+}
+
+
+def evaluate(op: str, args: Mapping[str, Any], digits: int = 50) -> mpmath.mpf:
+    """A value of the port protocol, right to at least ``digits`` significant digits.
+
+    A real parameter means that exact double. The result keeps its digits whatever ``mpmath.mp.dps`` is:
+    show them with ``mpmath.nstr(value, digits)``. Bad arguments raise ``ValueError``.
+    """
+    read = OPERATIONS[Field(op, "operation").choice(OPERATIONS)]
+    digits = Field(digits, "digits").integer(1, DIGITS_LIMIT)
+    return resolve(read(Field(args)), digits)
+
+
+def evaluate_text(op: str, args: Mapping[str, Any], digits: int) -> str:
+    """The value rounded to ``digits`` significant digits, in the syntax of a JSON number, or ``-inf``."""
+    text: str = mpmath.nstr(evaluate(op, args, digits), int(digits), strip_zeros=False, min_fixed=-6)
+    return text.replace(".e", "e").removesuffix(".")
