@@ -2,8 +2,6 @@
 
 from hibp_verify.claims import Item
 
-TITLE = "Audit of “Posterior distributions for Hierarchical Spike and Slab Indian Buffet processes”"
-
 _OUTLINE = """
 =display-1.1 A customer's features as a Bernoulli process
 eq-1.1 The stable-beta Lévy density

@@ -49,14 +49,14 @@ new_counts = [
 
 # psi_j(M_j), psi_j(M_j + 1), and the sum of psi_l(M_l) over the other groups.
 before, after, others = symbols("psi_M psi_N kappa_o")
+RATES = [before >= 0, after > before, others >= 0, others + before > 0]
 _base = generalized_gamma(lam)
 
 seen_features = Identity(
     id="seen-feature-negative-binomial",
     title="New occurrences of a seen feature are NB(n − α, q_j), with N = M + 1 and κ_o the other groups' ψ",
     covers=["display-3.3"],
-    given=[*TILTED_GAMMA, before >= 0, after > before, others >= 0, others + before > 0]
-    + [*at_least(1, n), *at_least(0, m)],
+    given=[*TILTED_GAMMA, *RATES, *at_least(1, n), *at_least(0, m)],
     defined=tilted_moment(poisson(m, (after - before) * lam) * _base, n, others + before)
     / tilted_moment(_base, n, others + before),
     printed=negative_binomial(m, n - alpha, (after - before) / (zeta + others + after)),

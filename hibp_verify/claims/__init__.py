@@ -2,5 +2,6 @@
 
 from .claim import Erratum, Identity, Item
 from .domain import integer
+from .statistical import Experiment, Property
 
-__all__ = ["Erratum", "Identity", "Item", "integer"]
+__all__ = ["Erratum", "Experiment", "Identity", "Item", "Property", "integer"]

@@ -1,0 +1,73 @@
+"""Running a catalogue of claims to an audit."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+
+from .._errors import InputError
+from .._parallel import Progress, Workers, run_tasks
+from . import statistical
+from .catalogue import Catalogue
+from .claim import Identity, Item
+from .decide import gather_evidence, main_route, verdict_of
+from .evidence import Effort, Evidence
+from .repair import repair
+from .results import WORST_FIRST, Audit, ClaimResult, ItemResult
+from .sources import File, Sources, load
+
+_LIBRARIES = ("hibp-verify", "sympy", "mpmath", "python-flint", "numpy", "scipy", "hypothesis")
+
+
+def run_audit(
+    sources: Sources,
+    only: Collection[str],
+    effort: Effort,
+    workers: Workers,
+    progress: Progress | None = None,
+) -> Audit:
+    catalogue = load(sources).select(only)
+    names = [claim.id for claim in catalogue.claims]
+    found = run_tasks(partial(_evidence, sources, effort), names, workers, progress)
+    plain = [
+        ClaimResult(claim, verdict_of(evidence), evidence)
+        for claim, evidence in zip(catalogue.claims, found, strict=True)
+    ]
+    results = tuple(_with_correction(result, plain, effort) for result in plain)
+    return Audit(
+        title=catalogue.title,
+        files=tuple(part.name for part in sources.parts if isinstance(part, File)),
+        seed=effort.seed,
+        thorough=effort.thorough,
+        versions={library: version(library) for library in _LIBRARIES},
+        false_alarm_rate=statistical.false_alarm_rate(catalogue.claims),
+        items=tuple(_item_result(item, catalogue, results) for item in catalogue.items),
+        claims=results,
+        errata=catalogue.errata,
+    )
+
+
+def _evidence(sources: Sources, effort: Effort, name: str) -> tuple[Evidence, ...]:
+    claim = load(sources).claim(name)
+    try:
+        return gather_evidence(claim, effort)
+    except InputError as error:
+        reason = f"The claim is badly stated: {error}"
+        return (Evidence(main_route(claim), "inconclusive", reason, {"badly_stated": True}),)
+
+
+def _with_correction(result: ClaimResult, results: Sequence[ClaimResult], effort: Effort) -> ClaimResult:
+    if result.verdict != "refuted":
+        return result
+    correction = next((other for other in results if other.claim.corrects == result.claim.id), None)
+    if correction is None and isinstance(result.claim, Identity):
+        correction = repair(result, effort)
+    return replace(result, correction=correction)
+
+
+def _item_result(item: Item, catalogue: Catalogue, results: Sequence[ClaimResult]) -> ItemResult:
+    names = tuple(claim.id for claim in catalogue.covering(item))
+    verdicts = [result.verdict for result in results if result.claim.id in names]
+    if verdicts:
+        return ItemResult(item, min(verdicts, key=WORST_FIRST.index), names)
+    return ItemResult(item, "definition" if item.definition else "inconclusive", names)
