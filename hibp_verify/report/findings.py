@@ -1,10 +1,13 @@
 """What an audit comes to, before it is put into any format."""
 
 import json
+import re
 import shlex
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from ..claims.claim import Erratum
@@ -19,7 +22,7 @@ _STATUS: dict[Verdict, Status] = {
     "definition": "neutral",
 }
 BADGES = {verdict: Badge(verdict, status) for verdict, status in _STATUS.items()}
-# A naive reading of the text, refuted to show why a convention matters. It is no fault of the text.
+# A naive reading of the text, refuted to show why a convention or a misprint matters. It counts as no error.
 MISREADING = Badge("misreading", "neutral")
 
 
@@ -52,7 +55,10 @@ def no_longer_refuted(audit: Audit) -> list[ClaimResult]:
 
 def claim_badge(audit: Audit, result: ClaimResult) -> Badge:
     kinds = {erratum.kind for erratum in audit.errata if result.claim.id in erratum.claims}
-    return MISREADING if result.verdict == "refuted" and kinds == {"convention"} else BADGES[result.verdict]
+    # A misprint's claim that covers no item reads the slip to the letter.
+    harmless = {"convention"} if result.claim.covers else {"convention", "misprint"}
+    misread = result.verdict == "refuted" and kinds and kinds <= harmless
+    return MISREADING if misread else BADGES[result.verdict]
 
 
 def claim_counts(audit: Audit) -> Counter[Badge]:
@@ -91,3 +97,35 @@ def value_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def point_text(at: Mapping[str, object]) -> str:
+    """A witness's point, with the letters that the formulas show."""
+    return value_text({greek(name): value for name, value in at.items()})
+
+
+def greek(name: str) -> str:
+    return re.sub("^[A-Za-z]+", _greek_letter, name)
+
+
+def _greek_letter(name: re.Match[str]) -> str:
+    case = "CAPITAL" if name[0][0].isupper() else "SMALL"
+    try:
+        return unicodedata.lookup(f"GREEK {case} LETTER {name[0].upper().replace('LAMBDA', 'LAMDA')}")
+    except KeyError:
+        return name[0]
+
+
+def short_sides(witness: Mapping[str, Any]) -> tuple[str, str]:
+    """Both sides, rounded to a few digits more than it takes to tell them apart."""
+    sides = value_text(witness["lhs"]), value_text(witness["rhs"])
+    digits = 8
+    while digits < max(map(len, sides)) and len({_rounded(side, digits - 3) for side in sides}) == 1:
+        digits += 1
+    return _rounded(sides[0], digits), _rounded(sides[1], digits)
+
+
+def _rounded(side: str, digits: int) -> str:
+    if not re.fullmatch(r"-?\d+\.\d+(e[-+]?\d{1,9})?", side):
+        return side
+    return re.sub(r"(\.\d*?[1-9])0+(?=e|$)|\.0+(?=e|$)", r"\1", f"{Decimal(side):.{digits}g}")

@@ -4,7 +4,7 @@ import textwrap
 
 from ..claims.claim import Claim, Identity
 from ..claims.notation import assumption_texts, claim_latex, formula_text
-from ..claims.results import Audit, ClaimResult
+from ..claims.results import Audit, ClaimResult, MutationScore
 from . import findings
 from .text import counted, printable
 
@@ -47,7 +47,17 @@ def audit_lines(audit: Audit) -> list[str]:
     kinds = [erratum.kind for erratum in audit.errata]
     if minor := [counted(kinds.count(kind), kind) for kind in ("misprint", "convention") if kind in kinds]:
         notes.append(f"The report also lists {' and '.join(minor)}.")
+    if audit.mutation:
+        notes += mutation_lines(audit.mutation)
     return _safe([*lines, "", *notes] if notes else lines)
+
+
+def mutation_lines(score: MutationScore) -> list[str]:
+    """The count of mutants by outcome, and those that went unnoticed."""
+    survivors = [mutant for mutant in score.mutants if mutant.outcome == "survived"]
+    lines = [f"  survived in {mutant.claim}: {mutant.change}. {mutant.reason}" for mutant in survivors]
+    outcomes = ", ".join(f"{score.count(name)} {name}" for name in ("refuted", "equivalent", "survived"))
+    return _safe([f"Tried {len(score.mutants)} of {counted(score.available, 'mutant')}: {outcomes}.", *lines])
 
 
 def _count_table(audit: Audit) -> list[str]:
