@@ -1,6 +1,9 @@
 """Dividing the outcomes of a statistic into cells, each common enough to count."""
 
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -31,6 +34,8 @@ class Intervals:
         return len(self.cuts) + 1
 
     def locate(self, outcomes: Array) -> Array:
+        if outcomes.ndim != 1 or outcomes.dtype.kind not in "if":
+            raise Undecidable("a statistic is a number in some draws and not in others")
         return np.searchsorted(self.cuts, outcomes)
 
     def probabilities(self, law: Any) -> Array:
@@ -49,39 +54,37 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Listed:
-    """A cell for each of these rows of integers, and a last one for all others."""
+    """A cell for each of these outcomes, and a last one for all others."""
 
-    rows: Array
+    outcomes: Sequence[Hashable]
 
     def __len__(self) -> int:
-        return len(self.rows) + 1
+        return len(self.outcomes) + 1
 
     def locate(self, outcomes: Array) -> Array:
-        keys, known = _keys(_integer_rows(outcomes)), _keys(self.rows)
-        order = np.argsort(known)
-        nearest = order[np.searchsorted(known[order], keys).clip(max=len(known) - 1)]
-        return np.where(known[nearest] == keys, nearest, len(known))
+        cells = {outcome: cell for cell, outcome in enumerate(self.outcomes)}
+        return np.fromiter(map(cells.get, _hashable(outcomes), repeat(len(cells))), np.intp, len(outcomes))
 
     def probabilities(self, law: Any) -> Array:
-        listed = np.array([float(law(*row)) for row in self.rows.tolist()])
+        listed = np.array([float(law(outcome)) for outcome in self.outcomes])
         return np.append(listed, np.maximum(0.0, 1 - listed.sum()))
 
     def describe(self, first: int, last: int) -> str:
-        if first == len(self.rows):
+        if first == len(self.outcomes):
             return "any other"
-        rows = self.rows[first : last + 1].tolist()
-        return " or ".join(str(row[0] if len(row) == 1 else tuple(row)) for row in rows)
+        return " or ".join(map(str, self.outcomes[first : last + 1]))
 
 
 Cells = Intervals | Listed
 
 
-def choose_cells(name: str, pilot: Array, law: Law | None) -> Cells:
-    if pilot.ndim == 1 and (law is None or hasattr(law, "cdf")):
-        return _intervals(np.sort(pilot))
+def choose_cells(name: str, pilot: Sequence[Array], law: Law | None) -> Cells:
+    numbers = all(part.ndim == 1 and part.dtype.kind in "if" for part in pilot)
+    if numbers and (law is None or hasattr(law, "cdf")):
+        return _intervals(np.sort(np.concatenate(pilot)))
     if hasattr(law, "cdf"):
-        raise Undecidable(f"a cdf cannot give the law of the rows of “{name}”; use a function")
-    return _listed(name, _integer_rows(pilot))
+        raise Undecidable(f"“{name}” is not a number, so its law must be a function and not a cdf")
+    return _listed(name, Counter(outcome for part in pilot for outcome in _hashable(part)))
 
 
 def _intervals(ordered: Array) -> Intervals:
@@ -97,24 +100,17 @@ def _intervals(ordered: Array) -> Intervals:
     return Intervals(np.unique(np.concatenate([cuts, atoms, below])))
 
 
-def _listed(name: str, rows: Array) -> Listed:
-    _, first, counts = np.unique(_keys(rows), return_index=True, return_counts=True)
-    common = np.argsort(-counts, kind="stable")[:_MOST_LISTED]
-    common = common[counts[common] >= _LEAST_COUNT]
-    if counts[common].sum() < len(rows) / 10:
+def _listed(name: str, counts: Counter[Any]) -> Listed:
+    size = counts.total()
+    del counts[None]
+    common = [outcome for outcome, count in counts.most_common(_MOST_LISTED) if count >= _LEAST_COUNT]
+    if sum(counts[outcome] for outcome in common) < size / 10:
         raise Undecidable(f"the outcomes of “{name}” are too scattered for a sample of this size")
-    return Listed(np.unique(rows[first[common]], axis=0))
+    try:
+        return Listed(sorted(common))
+    except TypeError:
+        return Listed(common)
 
 
-def _integer_rows(outcomes: Array) -> Array:
-    if outcomes.dtype.kind == "f":
-        if (outcomes != np.floor(outcomes)).any():
-            raise Undecidable("rows, and outcomes whose law is a function, must be whole numbers")
-        outcomes = outcomes.clip(-(2.0**62), 2.0**62).astype(np.int64)
-    return outcomes.reshape(len(outcomes), -1)
-
-
-def _keys(rows: Array) -> Array:
-    """A 64-bit hash a row, which is far quicker to sort than the rows."""
-    weights = np.random.PCG64(0).random_raw(rows.shape[1]) | np.uint64(1)
-    return np.asarray(rows.astype(np.uint64) @ weights)
+def _hashable(outcomes: Array) -> Iterable[Hashable]:
+    return zip(*outcomes.T.tolist(), strict=True) if outcomes.ndim == 2 else list(outcomes.tolist())

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -77,16 +79,12 @@ def choose_events(claim: Experiment, rng: np.random.Generator, size: int) -> Eve
     """From a pilot sample of their own, so that they are fixed before the data that test them are drawn."""
     pilot = min(size // 8, _LARGEST_PILOT)
     parts = [part for sampler in samplers(claim) for part in batches(sampler, rng, pilot)]
-    shapes = [{name: values.shape[1:] for name, values in part.items()} for part in parts]
-    if any(shape != shapes[0] for shape in shapes):
-        raise Undecidable("the samplers must return statistics of the same names and shapes")
+    if any(part.keys() != parts[0].keys() for part in parts):
+        raise Undecidable("the samplers must return statistics of the same names")
     laws = {name: _law(claim, name) for name in parts[0]}
     if isinstance(claim.law, Mapping) and (unused := claim.law.keys() - laws.keys()):
         raise Undecidable(f"the sampler returns no statistic “{min(unused)}”")
-    cells = {
-        name: choose_cells(name, np.concatenate([part[name] for part in parts]), law)
-        for name, law in laws.items()
-    }
+    cells = {name: choose_cells(name, [part[name] for part in parts], law) for name, law in laws.items()}
     if claim.law is None:
         return Events(cells, None)
     exact = np.concatenate([cells[name].probabilities(law) for name, law in laws.items()])
@@ -106,18 +104,23 @@ def batches(sampler: Sampler, rng: np.random.Generator, size: int) -> Iterator[S
         named = drawn if isinstance(drawn, Mapping) else {_UNNAMED: drawn}
         if not named:
             raise Undecidable("the sampler returned no statistic")
-        yield {name: _checked(name, np.asarray(values), wanted) for name, values in named.items()}
+        yield {name: _checked(name, _as_array(values), wanted) for name, values in named.items()}
+
+
+def _as_array(values: Any) -> Array:
+    if isinstance(values, list | tuple) and not all(isinstance(value, Real) for value in values):
+        return np.fromiter(values, dtype=object, count=len(values))
+    return np.asarray(values)
 
 
 def _checked(name: str, values: Array, size: int) -> Array:
-    if values.dtype.kind not in "biuf" or values.ndim not in (1, 2) or len(values) != size or not values.size:
-        found = f"{values.dtype} of shape {values.shape}"
-        raise Undecidable(f"asked for {size} numbers or rows for “{name}”, the sampler returned {found}")
-    if values.dtype.kind != "f":
-        return values.astype(np.int64)
-    if np.isnan(values).any():
+    if values.ndim not in (1, 2) or len(values) != size or not values.size:
+        raise Undecidable(f"asked for {size} outcomes of “{name}”, the sampler returned shape {values.shape}")
+    if values.dtype.kind == "f" and np.isnan(values).any():
         raise Undecidable(f"the sampler returned NaN for “{name}”")
-    return values.astype(float)
+    return values.astype(
+        {"b": int, "u": int, "i": int, "f": float}.get(values.dtype.kind, object), copy=False
+    )
 
 
 def _law(claim: Experiment, name: str) -> Law | None:

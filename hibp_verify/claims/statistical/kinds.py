@@ -24,19 +24,20 @@ class Distribution(Protocol):
     def cdf(self, x: Any, /) -> Any: ...
 
 
-Law: TypeAlias = Distribution | Callable[..., float]
+Law: TypeAlias = Distribution | Callable[[Any], Any]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment(Claim):
     """What ``sample`` draws follows ``law``, or has the same law as what ``reference`` draws.
 
-    A sampler is called as ``sample(rng, size)`` and returns ``size`` independent outcomes: numbers, or rows
-    of integers. To test several statistics of the same draws, it returns a dict of such arrays by name.
+    A sampler is called as ``sample(rng, size)`` and returns ``size`` independent outcomes: numbers, the
+    rows of an array, or a list of anything hashable, in which None stands for an outcome of no interest.
+    To test several statistics of the same draws, it returns a dict of them by name.
     """
 
     sample: Sampler
-    # Anything with a `cdf`, such as a SciPy distribution, or a function from an outcome's integers to its
+    # Anything with a `cdf`, such as a SciPy distribution, or a function from an outcome to its
     # probability. For named statistics, one law for all of them or a dict of laws.
     law: Law | Mapping[str, Law] | None = None
     reference: Sampler | None = None
