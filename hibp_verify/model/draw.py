@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from .hibp import HIBP
 
 
+class ImpossibleDrawError(InputError):
+    """A well-formed draw with a value that its slab cannot give, so that its probability is zero."""
+
+
 @dataclass(frozen=True, repr=False)
 class Draw:
     """r ``features`` and, for each group of ``model``, their ``occurrences``."""
@@ -97,7 +101,7 @@ class Draw:
             raise InputError(
                 f"features must be numbered from 0 with none missing, but {min(missing)} is missing"
             )
-        return cls(model, len(features), tuple(map(_gather, by_group, model.groups)))
+        return cls(model, len(features), tuple(map(_gather, itertools.count(), model.groups, by_group)))
 
 
 _Parsed = tuple[int, list[int], Sequence[Any]]
@@ -112,26 +116,29 @@ def _parse(item: Any, group: Group) -> _Parsed:
         raise InputError("rows and values must be lists of the same length, and not empty")
     if len(set(rows)) < len(rows):
         raise InputError("rows must not name a row twice")
-    check_values(group, values)
+    if not (np.isfinite(values) & (values != 0)).all():
+        raise InputError("values must be finite and not 0: an occurrence lists its non-zero entries")
     return checks.integer("feature", item["feature"]), rows, item["values"]
 
 
-def _gather(parsed: list[_Parsed], group: Group) -> Occurrences:
+def _gather(j: int, group: Group, parsed: list[_Parsed]) -> Occurrences:
     feature = np.array([feature for feature, _, _ in parsed], dtype=np.int64)
     owner = np.repeat(np.arange(len(parsed)), np.array([len(rows) for _, rows, _ in parsed], dtype=np.int64))
     rows = np.array([row for _, rows, _ in parsed for row in rows], dtype=np.int64)
     listed = [value for _, _, values in parsed for value in values]
+    doubles = np.array(listed, dtype=float)
+    check_values(j, group, doubles)
     # The type is chosen from doubles, but an integer above 2^53 must not pass through one.
-    values = np.array(listed, dtype=group._stored(np.array(listed, dtype=float)).dtype)
+    values = np.array(listed, dtype=group._stored(doubles).dtype)
     return from_entries(feature, owner, rows, values)
 
 
-def check_values(group: Group, values: Values) -> None:
-    allowed = np.isfinite(values) & group.slab._allows(values)
-    if not allowed.all():
-        slab = group.slab
-        raise InputError(
-            f"values of a {slab.family} slab must be {slab._support}, not {values[~allowed][0]:g}"
+def check_values(j: int, group: Group, values: Values) -> None:
+    impossible = values[~group.slab._allows(values)]
+    if impossible.size:
+        raise ImpossibleDrawError(
+            f"group {j}: the values of a {group.slab.family} slab must be {group.slab._support}, "
+            f"not {impossible[0]:g}"
         )
 
 

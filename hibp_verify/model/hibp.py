@@ -12,7 +12,7 @@ from scipy import special
 
 from .._errors import InputError
 from . import checks, variates
-from .draw import Draw, Draws, check_values
+from .draw import Draw, Draws, ImpossibleDrawError, check_values
 from .group import Group
 from .levy import Levy, check_levy, levy_from_dict
 from .likelihood import log_feature_intensities
@@ -71,7 +71,10 @@ class HIBP:
         That is r! times the probability of the draw, with its features, and the occurrences of each feature
         in each group, in uniformly random order.
         """
-        self._check_fits(draw)
+        try:
+            self._check_fits(draw)
+        except ImpossibleDrawError:
+            return -math.inf
         counts = np.bincount(np.concatenate([seen.feature for seen in draw.occurrences]))
         # n! ϱ / κ^n
         terms = [-self.expected_features, draw.features * math.log(self.mass)]
@@ -119,5 +122,4 @@ class HIBP:
                 f"the draw has groups of {checks.shown(theirs)} rows, but the model of {checks.shown(ours)}"
             )
         for j, (group, seen) in enumerate(zip(self.groups, draw.occurrences, strict=True)):
-            with checks.inside(f"group {j}"):
-                check_values(group, seen.values)
+            check_values(j, group, seen.values)

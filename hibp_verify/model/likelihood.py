@@ -23,7 +23,7 @@ from .convolution import log_convolve
 from .group import Group
 from .levy import Levy
 from .memory import TooLargeError
-from .special import Floats, Integers
+from .special import Floats, Integers, Values
 
 LARGEST_TOTAL = 10**6
 # Multiply-adds; a few minutes on one core.
@@ -56,7 +56,7 @@ def _checked(groups: Sequence[Group], totals: ArrayLike) -> Integers:
     for j, group in enumerate(groups):
         if not group.slab._counts:
             raise InputError(
-                f"the likelihood of totals needs slabs that count, but group {j} has a {group.slab.family} slab"
+                f"the likelihood of totals needs count slabs, but group {j} has a {group.slab.family} slab"
             )
     table = checks.whole_numbers("totals", totals, 0)
     if table.ndim != 2 or len(table) != len(groups):
@@ -68,7 +68,7 @@ def _checked(groups: Sequence[Group], totals: ArrayLike) -> Integers:
 
 def _truncated_sums(
     base: Levy, groups: Sequence[Group], kappa: float, columns: Integers, depth: Floats
-) -> tuple[Floats, np.ndarray]:
+) -> tuple[Floats, Values]:
     """The sums down to ``depth``, and for each whether no term was left out."""
     # Equal groups share their powers of f.
     members: dict[Group, list[tuple[int, int]]] = {}
