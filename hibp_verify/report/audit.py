@@ -7,7 +7,7 @@ from .._files import write_json
 from ..claims import symbolic
 from ..claims.results import Audit, ClaimResult, ItemResult
 from . import findings
-from .audit_claims import claim_card, claim_links, fact_list
+from .audit_claims import claim_card, claim_links, fact_list, prose
 from .audit_figures import evidence_figures
 from .audit_findings import erratum_anchor, lesser_faults, overview
 from .document import (
@@ -20,7 +20,6 @@ from .document import (
     Link,
     Map,
     Paragraph,
-    Span,
     Table,
     Text,
     Tile,
@@ -35,7 +34,9 @@ from .write import write_document
 _MEANINGS = {
     BADGES["proved"]: "Exact steps establish it wherever its assumptions hold, and the numbers agree.",
     BADGES["supported"]: "There is no proof, but it passes a numeric or statistical check, and fails none.",
-    BADGES["refuted"]: "A witness shows that it is false.",
+    BADGES[
+        "refuted"
+    ]: "A witness shows it false. A certified witness has both sides enclosed by interval arithmetic.",
     BADGES["inconclusive"]: "No check could decide it. That is not a pass.",
     BADGES["definition"]: "The item asserts nothing.",
     MISREADING: "A naive or literal reading, refuted to show the trap. It is not counted as an error.",
@@ -82,7 +83,7 @@ def _items(audit: Audit) -> list[Block]:
 
 def _item_row(audit: Audit, result: ItemResult) -> list[Text]:
     item = result.item
-    subject: list[Span] = [item.title]
+    subject = prose(audit, item.title)
     for erratum in audit.errata:
         if item.id in (erratum.where, *erratum.affects):
             note = (

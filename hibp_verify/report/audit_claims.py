@@ -1,6 +1,7 @@
 """One claim on the page: its formula, its evidence and, if it is false, its witness and correction."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..claims.claim import Identity
@@ -20,14 +21,28 @@ from .document import (
     Listing,
     Math,
     Notice,
+    Script,
     Span,
     Strong,
     Text,
 )
-from .text import counted
+from .text import counted, series
 
 _ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
+_SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|\(([^()]+)\)|(\w)(?![a-z]))")
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
+
+
+def prose(audit: Audit, text: str) -> list[Span]:
+    """The paper's titles and errata write n_{j,k} and x^(a) for scripts. A user's text stays as it is."""
+    return [text] if audit.files else _scripted(text)
+
+
+def _scripted(text: str) -> list[Span]:
+    if not (found := _SCRIPT.search(text)):
+        return [text]
+    script = Script(_scripted(found[2] or found[3] or found[4]), raised=found[1] == "^")
+    return [text[: found.start()], script, *_scripted(text[found.end() :])]
 
 
 def claim_anchor(claim_id: str) -> str:
@@ -37,12 +52,12 @@ def claim_anchor(claim_id: str) -> str:
 def claim_links(audit: Audit, ids: Iterable[str]) -> list[Span]:
     """A selection may lack what its errata and claims refer to; such a name is left unlinked."""
     known = {result.claim.id for result in audit.claims}
-    return _series(Link(name, claim_anchor(name)) if name in known else name for name in ids)
+    return series(Link(name, claim_anchor(name)) if name in known else name for name in ids)
 
 
 def item_links(audit: Audit, ids: Iterable[str]) -> list[Span]:
     known = {result.item.id for result in audit.items}
-    return _series(Link(name, name) if name in known else name for name in ids)
+    return series(Link(name, name) if name in known else name for name in ids)
 
 
 def claim_card(audit: Audit, result: ClaimResult) -> Card:
@@ -58,16 +73,16 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         ("Covers", item_links(audit, claim.covers)),
         ("Corrects", claim_links(audit, [claim.corrects] if claim.corrects else [])),
         ("Assuming", assumptions(result)),
-        ("Limited to", claim.scope),
+        ("Scope", claim.scope and prose(audit, claim.scope)),
         *(fact for evidence in result.evidence for fact in _evidence_facts(evidence)),
-        *witness_rows(result),
+        ("Witness", witness_text(result)),
         ("Correction", correction_note(audit, result)),
     ]
     blocks += [*formulas(result, "As stated"), fact_list(facts)]
     if steps := [step for evidence in result.evidence for step in evidence.details.get("steps", ())]:
         blocks.append(Bullets(steps, numbered=True))
     blocks.append(Listing(findings.rerun_command(audit, claim.id), "sh"))
-    title: Text = [claim.title, " ", Code(claim.id)] if claim.title else claim.id
+    title: Text = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else claim.id
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
 
 
@@ -75,18 +90,16 @@ def fact_list(facts: Iterable[tuple[str, Text]]) -> Facts:
     return Facts([(name, value) for name, value in facts if value])
 
 
-def formulas(result: ClaimResult, label: str) -> list[Block]:
-    """The claim's formula and, under it, its correction, with the change marked in both."""
-    stated = claim_latex(result.claim)
-    corrected = claim_latex(result.correction.claim) if result.correction else ""
+def formulas(result: ClaimResult, label: str, latex: Callable[[Any], str] = claim_latex) -> list[Block]:
+    """The claim's formula and then its correction, with the change marked in both."""
+    stated, correction = latex(result.claim), result.correction
+    if not correction:
+        return [Formula(stated, label if result.verdict == "refuted" else "")] if stated else []
+    corrected = latex(correction.claim)
     if stated and corrected:
         stated, corrected = mark_changes(stated, corrected)
-    holds = result.correction and result.correction.verdict in ("proved", "supported")
-    labelled = (
-        (stated, label if result.verdict == "refuted" else ""),
-        (corrected, "Corrected" if holds else "Proposed"),
-    )
-    return [Formula(latex, name) for latex, name in labelled if latex]
+    repair = "Corrected" if correction.verdict in ("proved", "supported") else "Proposed"
+    return [formula for formula in (Formula(stated, label), Formula(corrected, repair)) if formula.latex]
 
 
 def assumptions(result: ClaimResult) -> list[Span]:
@@ -96,7 +109,7 @@ def assumptions(result: ClaimResult) -> list[Span]:
     conditions = [formula_latex(condition) for condition in domain.conditions]
     if domain.integers:
         conditions.append(", ".join(sorted(map(formula_latex, domain.integers))) + r" \in \mathbb{Z}")
-    return _series(map(Math, conditions)) or ["nothing but real values"]
+    return series(map(Math, conditions)) or ["nothing but real values"]
 
 
 def correction_note(audit: Audit, result: ClaimResult) -> list[Span]:
@@ -109,33 +122,21 @@ def correction_note(audit: Audit, result: ClaimResult) -> list[Span]:
         findings.BADGES[correction.verdict],
         " ",
         *source,
-        f" (limited to {claim.scope})" * bool(claim.scope),
+        f" (scope: {claim.scope})" * bool(claim.scope),
     ]
 
 
-def witness_rows(result: ClaimResult) -> list[tuple[str, Text]]:
+def witness_text(result: ClaimResult, left: str = "the left side", right: str = "the right side") -> Text:
     witness = result.witness
     if not witness:
-        return []
-    if {"at", "lhs", "rhs"} <= witness.keys():
-        return [("Witness", _point_witness(witness))]
-    # A statistical witness has fields of its own, which its summary puts into words.
-    return [("Witness", next(found.summary for found in result.evidence if found.outcome == "fail"))]
-
-
-def _point_witness(witness: Mapping[str, Any]) -> list[Span]:
+        return ""
+    if not {"at", "lhs", "rhs"} <= witness.keys():
+        # A statistical witness has fields of its own, which its summary puts into words.
+        return next(found.summary for found in result.evidence if found.outcome == "fail")
     lhs, rhs = findings.short_sides(witness)
-    return [
-        f"At {findings.point_text(witness['at'])} the left side is "
-        if witness["at"]
-        else "The left side is ",
-        Strong(lhs),
-        " and the right side is ",
-        Strong(rhs),
-        ". Certified by interval arithmetic."
-        if witness.get("certified")
-        else ". Not certified by an enclosure.",
-    ]
+    start = f"At {findings.point_text(witness['at'])}, {left}" if witness["at"] else left.capitalize()
+    end = " (certified)." if witness.get("certified") else " (not certified)."
+    return [f"{start} is ", Strong(lhs), f" but {right} is ", Strong(rhs), end]
 
 
 def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
@@ -164,7 +165,3 @@ def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
         ("Power", details.get("power", "")),
         ("On trust", ", ".join(details.get("trusted", ()))),
     ]
-
-
-def _series(entries: Iterable[Span]) -> list[Span]:
-    return [span for entry in entries for span in (", ", entry)][1:]

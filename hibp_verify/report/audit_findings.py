@@ -2,18 +2,41 @@
 
 from collections import Counter
 
-from ..claims.claim import Erratum
+from ..claims.claim import Erratum, Identity
+from ..claims.notation import formula_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
-from .audit_claims import claim_links, correction_note, fact_list, formulas, item_links, witness_rows
-from .document import Anchor, Badge, Block, Card, Heading, Notice, Paragraph, Span, Status, Table, Tally, Text
+from .audit_claims import claim_links, correction_note, fact_list, formulas, item_links, prose, witness_text
+from .document import (
+    Anchor,
+    Badge,
+    Block,
+    Card,
+    Heading,
+    Link,
+    Notice,
+    Paragraph,
+    Span,
+    Status,
+    Table,
+    Tally,
+    Text,
+)
 from .findings import BADGES, Finding
-from .text import counted
+from .text import counted, series
 
 _KINDS = {
     "error": Badge("error", "bad"),
     "misprint": Badge("misprint", "warning"),
     "convention": Badge("convention", "neutral"),
+}
+_ITEM_NAMES = {
+    "eq": "Equation ({})",
+    "prop": "Proposition {}",
+    "cor": "Corollary {}",
+    "thm": "Theorem {}",
+    "lemma": "Lemma {}",
+    "remark": "Remark {}",
 }
 
 
@@ -73,29 +96,38 @@ def _headline(audit: Audit, counts: Counter[Badge]) -> Notice:
         title = "No error was found"
     else:
         status, title = "neutral", "There was nothing to check"
-    return Notice(status, title, " ".join([*_balance(audit, counts, holding), *_repairs(errors)]))
+    return Notice(
+        status, title, [_balance(audit, counts, holding), *_places(audit, errors), _repairs(errors)]
+    )
 
 
-def _balance(audit: Audit, counts: Counter[Badge], holding: int) -> list[str]:
+def _balance(audit: Audit, counts: Counter[Badge], holding: int) -> str:
     refuted, undecided = counts[BADGES["refuted"]], counts[BADGES["inconclusive"]]
     if not (total := holding + refuted + undecided):
-        return []
+        return ""
     what = counted(total, "item that asserts something", "items that assert something")
     parts = [f"{holding} {'is' if holding == 1 else 'are'} proved or supported"]
     parts += [f"{refuted} {'is' if refuted == 1 else 'are'} false as written"] * bool(refuted)
     parts += [f"{undecided} could not be decided"] * bool(undecided)
-    listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    return [f"Of {what if audit.items else counted(total, 'claim')}, {listed}."]
+    return f"Of {what if audit.items else counted(total, 'claim')}, {''.join(series(parts, ' and '))}."
 
 
-def _repairs(errors: list[Finding]) -> list[str]:
+def _places(audit: Audit, errors: list[Finding]) -> list[Span]:
+    errata = [finding.erratum for finding in errors if finding.erratum]
+    if len(errata) < max(2, len(errors)):
+        return []
+    links = [Link(_item_name(erratum.where), erratum_anchor(audit, erratum)) for erratum in errata]
+    return [" The errors are in ", *series(links, " and "), "."]
+
+
+def _repairs(errors: list[Finding]) -> str:
     corrections = [finding.refuted[0].correction if finding.refuted else None for finding in errors]
     proved = sum(correction is not None and correction.verdict == "proved" for correction in corrections)
     if not proved:
-        return []
+        return ""
     if proved == len(errors):
-        return [f"{'The' if proved == 1 else 'Each'} error has a proved correction."]
-    return [f"{proved} of the errors {'has' if proved == 1 else 'have'} a proved correction."]
+        return f" {'The' if proved == 1 else 'Each'} error has a proved correction."
+    return f" {proved} of the errors {'has' if proved == 1 else 'have'} a proved correction."
 
 
 def _card(audit: Audit, finding: Finding) -> Card:
@@ -105,18 +137,25 @@ def _card(audit: Audit, finding: Finding) -> Card:
         covered = ("Covers", item_links(audit, claim.covers))
         return Card(claim.title or claim.id, _refutation(audit, finding, covered), BADGES["refuted"])
     titles = {result.item.id: result.item.title for result in audit.items}
-    title: list[Span] = [*item_links(audit, [erratum.where])]
-    title += [f" · {titles[erratum.where]}"] if titles.get(erratum.where) else []
+    name = _item_name(erratum.where)
+    title: Text = name
+    if erratum.where in titles:
+        title = [Link(name, erratum.where), " · ", *prose(audit, titles[erratum.where])]
     blocks = [
-        Paragraph(erratum.text),
+        Paragraph(prose(audit, erratum.text)),
         *_refutation(audit, finding, ("Affects", item_links(audit, erratum.affects))),
     ]
     return Card(title, blocks, _KINDS[erratum.kind], erratum_anchor(audit, erratum))
 
 
+def _item_name(item: str) -> str:
+    kind, _, number = item.partition("-")
+    return _ITEM_NAMES[kind].format(number) if kind in _ITEM_NAMES and number[:1].isdigit() else item
+
+
 def _row(audit: Audit, erratum: Erratum) -> list[Text]:
     where = Anchor(erratum.where, erratum_anchor(audit, erratum))
-    return [where, erratum.text, item_links(audit, erratum.affects)]
+    return [where, prose(audit, erratum.text), item_links(audit, erratum.affects)]
 
 
 def _reason(result: ClaimResult) -> str:
@@ -129,13 +168,22 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
         return [fact_list([reach])] if reach[1] else []
     lead = finding.refuted[0]
     misread = findings.claim_badge(audit, lead) == findings.MISREADING
+    label = "Misread as" if misread else "As stated" if audit.files else "As printed"
+    if label == "As printed" and _same_definition(lead):
+        # The left side is ours, not the paper's; the claim's own entry shows it.
+        shown = formulas(lead, label, lambda claim: formula_latex(claim.printed))
+        witness = witness_text(lead, "the value by definition", "the printed one")
+    else:
+        shown, witness = formulas(lead, label), witness_text(lead)
     facts = [
-        *witness_rows(lead),
-        ("Correction", correction_note(audit, lead)),
+        ("Witness", witness),
         reach,
-        ("Evidence", claim_links(audit, [result.claim.id for result in finding.refuted])),
+        ("Refuted in", claim_links(audit, [result.claim.id for result in finding.refuted])),
+        ("Correction", correction_note(audit, lead)),
     ]
-    return [
-        *formulas(lead, "Misread as" if misread else "As stated" if audit.files else "As printed"),
-        fact_list(facts),
-    ]
+    return [*shown, fact_list(facts)]
+
+
+def _same_definition(result: ClaimResult) -> bool:
+    wrong, right = result.claim, result.correction and result.correction.claim
+    return isinstance(wrong, Identity) and isinstance(right, Identity) and wrong.defined == right.defined

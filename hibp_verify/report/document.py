@@ -24,6 +24,14 @@ class Math:
 
 
 @dataclass(frozen=True)
+class Script:
+    """A subscript, or a superscript if ``raised``."""
+
+    text: "Text"
+    raised: bool = False
+
+
+@dataclass(frozen=True)
 class Anchor:
     """Text that a link can lead to."""
 
@@ -45,7 +53,7 @@ class Badge:
     status: Status
 
 
-Span = str | Strong | Code | Math | Anchor | Link | Badge
+Span = str | Strong | Code | Math | Script | Anchor | Link | Badge
 # Spans in a sequence are joined with nothing between them.
 Text = Span | Sequence[Span]
 

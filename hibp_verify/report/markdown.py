@@ -89,6 +89,9 @@ def _span(span: d.Span) -> str:
             return _ticked(text)
         case d.Math(latex):
             return f"${_ticked(latex)}$"
+        case d.Script(text, raised):
+            tag = "sup" if raised else "sub"
+            return f"<{tag}>{_line(text)}</{tag}>"
         case d.Anchor(text, anchor):
             return _anchor(anchor) + _escape(text)
         case d.Link(text, anchor):

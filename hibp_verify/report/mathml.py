@@ -37,6 +37,13 @@ class _Node:
         return self.text + "".join(child.characters for child in self.children)
 
     @property
+    def is_tall(self) -> bool:
+        if self.tag in ("msub", "msup", "msubsup"):
+            return any(base.is_tall for base in self.children[:1])
+        tall = self.tag in ("mfrac", "mtable") or self.text in ("∫", "∑", "∏")
+        return tall or any(child.is_tall for child in self.children)
+
+    @property
     def markup(self) -> str:
         attributes = "".join(f' {name}="{value}"' for name, value in self.attributes.items())
         content = html.escape(self.text) + "".join(child.markup for child in self.children)
@@ -78,6 +85,8 @@ def _rebuild(element: Element) -> _Node:
     if element.tag in _TOKENS:
         return _token(element, attributes)
     children = tuple(map(_rebuild, element))
+    if element.tag == "mrow":
+        children = _spaced(children)
     if element.tag == "menclose" and element.get("notation") == "box":
         return _Node("mrow", children=children, attributes={"class": "changed"})
     if element.tag == "munderover" and children[0].text == "∫":
@@ -94,6 +103,20 @@ def _token(element: Element, attributes: dict[str, str]) -> _Node:
     if element.tag != "mtext" and (element.get("mathvariant") == "normal" or re.fullmatch("[Α-Ω]", text)):
         return _Node(element.tag, text, attributes={"mathvariant": "normal"})
     return _Node(element.tag, text, attributes=attributes)
+
+
+def _spaced(row: Sequence[_Node]) -> tuple[_Node, ...]:
+    """Settle what a browser would guess wrongly: which signs are unary, and which brackets need to grow."""
+    tall = any(node.is_tall for node in row)
+    nodes = []
+    for position, node in enumerate(row):
+        if node.text in _SIGNS:
+            unary = position == 0 or row[position - 1].text in _RELATIONS | _OPENING | {",", ";", "→"}
+            node = replace(node, attributes={"form": "prefix" if unary else "infix"})
+        elif node.text in _OPENING | _CLOSING and not tall:
+            node = replace(node, attributes={"stretchy": "false"})
+        nodes.append(node)
+    return tuple(nodes)
 
 
 def _flatten(node: _Node) -> Iterator[_Node]:
@@ -122,11 +145,6 @@ def _pieces(side: Sequence[_Node]) -> list[list[_Node]]:
     for node in side:
         if pieces[-1] and _may_break(pieces[-1], node):
             pieces.append([])
-        if node.text in _SIGNS:
-            # A browser takes a sign's spacing from its place in the row, which the break has changed.
-            follows = [before for piece in pieces for before in piece][-1:]
-            unary = all(before.text in _RELATIONS | _OPENING | {","} for before in follows)
-            node = replace(node, attributes={"form": "prefix" if unary else "infix"})
         pieces[-1].append(node)
     return pieces
 
@@ -134,7 +152,7 @@ def _pieces(side: Sequence[_Node]) -> list[list[_Node]]:
 def _may_break(piece: Sequence[_Node], node: _Node) -> bool:
     last = piece[-1]
     if node.text in _SIGNS:
-        return last.text not in _RELATIONS | _OPENING
+        return node.attributes.get("form") == "infix"
     if sum(len(before.characters) for before in piece) < _SHORTEST_PIECE or node.tag == "mo":
         return False
     return bool(last.children) or last.tag in ("mspace", "mtext") or node.tag in ("mfrac", "munderover")

@@ -1,6 +1,10 @@
 """Small helpers for words and names that every output format needs."""
 
 import re
+from collections.abc import Iterable
+from typing import TypeVar
+
+_Entry = TypeVar("_Entry")
 
 # Control characters, surrogates, non-characters and overrides of the writing direction.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -14,6 +18,16 @@ def printable(text: str) -> str:
 def slug(name: str) -> str:
     """A name that is safe as an anchor and as a file name. Different names stay different."""
     return re.sub(r"[^A-Za-z0-9.-]", lambda found: f"_{ord(found[0]):x}_", name)
+
+
+def series(entries: Iterable[_Entry], last: str = ", ") -> list[_Entry | str]:
+    """The entries with commas between them, and ``last`` before the final one."""
+    parts: list[_Entry | str] = []
+    for entry in entries:
+        parts += [", ", entry]
+    if parts:
+        parts[-2] = last
+    return parts[1:]
 
 
 def counted(number: int, singular: str, plural: str = "") -> str:

@@ -1,0 +1,106 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from report.samples import alpha, k, n, r, x
+
+from hibp_verify.claims.notation import formula_latex
+from hibp_verify.report.changes import mark_changes
+from hibp_verify.report.mathml import display_math, inline_math
+
+# MathML Core, which is what browsers draw.
+CORE = {"math", "mi", "mn", "mo", "mtext", "mrow", "mfrac", "msqrt", "mroot", "mspace", "mstyle"}
+CORE |= {"msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable", "mtr", "mtd"}
+UNARY = "exp log Abs sign floor ceiling sin asin acosh gamma loggamma digamma harmonic factorial erfc zeta"
+BINARY = (
+    "Min Max beta binomial RisingFactorial FallingFactorial lowergamma uppergamma polylog expint polygamma"
+)
+EXPRESSIONS = [
+    *(getattr(sp, name)(x / 2) for name in UNARY.split()),
+    *(getattr(sp, name)(alpha, x) for name in BINARY.split()),
+    sp.Integral(x**alpha * sp.exp(-x), (x, 0, sp.oo)),
+    sp.Sum(n[k] ** 2, (k, 1, r)),
+    sp.Sum(n[k, r], (k, 1, 3), (r, 1, 4)),
+    sp.Product(sp.gamma(n[k] - alpha), (k, 1, r)),
+    sp.Limit(sp.sin(x) / x, x, 0),
+    sp.Derivative(sp.gamma(x), x, 2),
+    sp.hyper([1, 1 - alpha], [2, r], -x),
+    sp.sqrt(x) + sp.root(x, 3) + sp.pi + sp.EulerGamma,
+]
+
+
+def tree(latex):
+    pieces = "".join(piece for side in display_math(latex) for piece in side)
+    return ElementTree.fromstring(f"<math>{pieces}</math>")
+
+
+def shown(element):
+    return "".join(element.itertext())
+
+
+def marked(latex):
+    return [shown(element) for element in tree(latex).iter() if element.get("class") == "changed"]
+
+
+@pytest.mark.parametrize("expression", EXPRESSIONS, ids=str)
+def test_every_kind_of_node_is_drawn(expression):
+    latex = formula_latex(expression)
+    math = tree(latex)
+    assert {element.tag for element in math.iter()} <= CORE
+    assert not re.search(r"[\\&]", shown(math))
+    assert "x" in shown(math) or not expression.has(x)
+    for version in mark_changes(f"{latex} = 1", f"{latex} = 2"):
+        assert shown(tree(version)).startswith(shown(math))
+        assert len(marked(version)) == 1
+
+
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"\text{</math><script>alert(1)</script>}",
+        r"\text{&lt;b&gt;} \operatorname{<b>}",
+        r"\href{javascript:alert(1)}{x} \style{position:fixed}{x} \class{a}{x}",
+        r'\hspace{1" onclick="alert(1)} \color{red" onclick="alert(1)}{x}',
+        r"\unicode{x3C}b\unicode{x3E}",
+        r"\def\a{\a\a}\a",
+        r"\frac{ \left( x^^",
+        "{" * 3000,
+    ],
+)
+def test_latex_cannot_carry_markup_or_crash(latex):
+    for math in (tree(latex), ElementTree.fromstring(inline_math(latex))):
+        assert shown(math)
+        for element in math.iter():
+            assert element.tag in CORE
+            assert set(element.attrib) <= {"displaystyle", "class", "stretchy", "form", "width"}
+            assert all(re.fullmatch(r"[\w.]+", value) for value in element.attrib.values())
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "removed", "added"),
+    [
+        (r"\frac{a}{\Gamma(n)}", r"\frac{a b}{\Gamma(n)}", [], ["b"]),
+        (r"\int\limits_{0}^{\infty} f = 1", r"\int\limits_{0}^{1} f = 1", ["∞"], ["1"]),
+        (r"\Gamma\left(m + \alpha\right)", r"\Gamma\left(m - \alpha\right)", ["+"], ["−"]),
+        (r"x^{n - 1} y_k", r"x^{n} y_j", ["−1", "k"], ["j"]),
+        (r"\sqrt[3]{x} + \frac12", r"\sqrt[4]{x} + \frac13", ["3", "2"], ["4", "3"]),
+        (r"120 x", r"121 x", ["120"], ["121"]),
+        (r"a = b", r"a = b", [], []),
+    ],
+)
+def test_only_the_change_is_marked(before, after, removed, added):
+    assert [marked(version) for version in mark_changes(before, after)] == [removed, added]
+
+
+@given(st.sampled_from(EXPRESSIONS), st.sampled_from(EXPRESSIONS), st.sampled_from(EXPRESSIONS))
+def test_marking_leaves_the_formula_as_it_was(shared, one, other):
+    formulas = formula_latex(shared / one + 1), formula_latex(shared**2 * other)
+    for formula, version in zip(formulas, mark_changes(*formulas), strict=True):
+        assert shown(tree(version)) == shown(tree(formula))
+
+
+def test_unbalanced_latex_is_left_unmarked():
+    assert mark_changes(r"\frac{a", "a}") == (r"\frac{a", "a}")
