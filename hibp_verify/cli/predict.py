@@ -1,0 +1,41 @@
+"""``hibp-verify predict``"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .console import messages, results
+
+
+def command(
+    fit_dir: Annotated[Path, typer.Argument(metavar="FIT_DIR", help="The folder that fit wrote.")],
+    group: Annotated[
+        str, typer.Option(metavar="NAME", help="A group of the table; any other name is a new one.")
+    ],
+    rows: Annotated[int, typer.Option(metavar="N", min=0, help="How many further rows.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Forecast how many features, so far seen in no group, further rows of a group will show."""
+    from ..inference import Fit
+    from ..report.text import counted, printable
+
+    forecast = Fit.load(fit_dir).predict(group, rows)
+    for note in forecast.notes:
+        messages.print(printable(f"note: {note}"))
+    for warning in forecast.warnings:
+        messages.print(printable(f"warning: {warning}"))
+    if as_json:
+        results.print(json.dumps(forecast.to_dict(), indent=1))
+        return
+    count = forecast.new_features
+    where = (
+        f"{counted(rows, 'further row')} of"
+        if forecast.known_group
+        else f"{counted(rows, 'row')} of the new group"
+    )
+    mean = f"{count.mean:,.1f}" if count.mean >= 1 else f"{count.mean:.2g}"
+    results.print(
+        f"New features in {where} {forecast.group!r}: {mean} (90% interval {count.q05:,} to {count.q95:,})"
+    )

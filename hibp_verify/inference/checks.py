@@ -1,0 +1,146 @@
+"""Posterior predictive checks: the table beside tables drawn from the fitted model."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.special import gammaln
+
+from .._parallel import Progress, Workers, run_tasks
+from ..model.memory import TooLargeError
+from .counts import Table
+from .parameters import Layout
+
+REPLICATES = 200
+_BATCHES = 8
+_CURVE_POINTS = 30
+# Totals fall in the classes 1, 2, 3–4, 5–8, …; the last is open.
+_CLASSES = 22
+_BAND = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
+_MOST_OCCURRENCES = 20_000_000
+
+GROUP_SPREAD = "spread of the groups' non-zero counts a row"
+_SHAPE = "distance of the frequency of frequencies from the predicted one"
+
+
+class _Profile(NamedTuple):
+    statistics: dict[str, float]
+    frequencies: np.ndarray
+    accumulation: np.ndarray
+
+
+def check(
+    table: Table,
+    layout: Layout,
+    values: np.ndarray,
+    rng: np.random.Generator,
+    workers: Workers,
+    progress: Progress,
+) -> dict[str, Any]:
+    """The ``checks`` of fit.json, from draws of the parameters, one a row."""
+    chosen = values[np.linspace(0, len(values) - 1, REPLICATES).astype(int)]
+    tasks = list(zip(np.array_split(chosen, _BATCHES), rng.spawn(_BATCHES), strict=True))
+    replicates = [
+        found for batch in run_tasks(partial(_replicate, layout), tasks, workers, progress) for found in batch
+    ]
+    if len(replicates) < REPLICATES // 2:
+        return {"replicates": 0, "statistics": []}
+    profiles = [_profile(table.matrices), *replicates]
+    frequencies = np.array([profile.frequencies for profile in profiles])
+    frequencies = frequencies[
+        :, : np.flatnonzero((frequencies[0] + np.quantile(frequencies, 0.95, axis=0)))[-1] + 1
+    ]
+    statistics = {name: np.array([p.statistics[name] for p in profiles]) for name in profiles[0].statistics}
+    statistics[_SHAPE] = _distances(frequencies)
+    return {
+        "replicates": len(replicates),
+        "statistics": [_compared(name, found) for name, found in statistics.items()],
+        "frequency_of_frequencies": {
+            "up_to": (2 ** np.arange(frequencies.shape[1])).tolist(),
+            **_band(frequencies),
+        },
+        "accumulation": {
+            "rows": _curve_rows(sum(table.rows)).tolist(),
+            **_band(np.array([profile.accumulation for profile in profiles])),
+        },
+    }
+
+
+def _band(found: np.ndarray) -> dict[str, Any]:
+    """The first entry is the table's, and the others are the replicates'."""
+    quantiles = {name: np.quantile(found[1:], level, axis=0).tolist() for name, level in _BAND.items()}
+    return {"observed": found[0].tolist(), **quantiles}
+
+
+def _compared(name: str, found: np.ndarray) -> dict[str, Any]:
+    above, below = found[0] > found[1:].max(), found[0] < found[1:].min() and name != _SHAPE
+    return {"name": name, **_band(found), "fits": not (above or below)}
+
+
+def _distances(frequencies: np.ndarray) -> np.ndarray:
+    """Pearson's statistic of each table's classes against their average shares."""
+    expected = frequencies.sum(axis=1, keepdims=True) * frequencies.sum(axis=0) / frequencies.sum()
+    return np.asarray((np.square(frequencies - expected) / (expected + 1)).sum(axis=1))
+
+
+def _replicate(layout: Layout, task: tuple[np.ndarray, np.random.Generator]) -> list[_Profile]:
+    draws, rng = task
+    profiles = []
+    # A vague posterior holds a few models whose tables are far too large to draw.
+    for values in draws[draws[:, 1] * layout.kappa(draws) <= _MOST_OCCURRENCES]:
+        with suppress(TooLargeError):
+            profiles.append(_profile(layout.model(values).sample(rng=rng).matrices))
+    return profiles
+
+
+def _profile(matrices: Sequence[sparse.csr_array]) -> _Profile:
+    cells = sparse.vstack(matrices, format="coo")
+    rows = np.array([matrix.shape[0] for matrix in matrices])
+    group_of_row = np.repeat(np.arange(len(rows)), rows)
+    totals = np.bincount(cells.col, cells.data, minlength=cells.shape[1])
+    occupied = np.bincount(cells.col, minlength=cells.shape[1])
+    statistics = {
+        "number of features": len(totals),
+        "share of features with a total of 1": _share(totals == 1),
+        "largest total of a feature": totals.max(initial=0),
+        "share of non-zero counts that are 1": _share(cells.data == 1),
+    }
+    if len(rows) > 1:
+        groups_showing = sum(np.bincount(m.indices, minlength=len(totals)) > 0 for m in matrices)
+        statistics["share of features in one group only"] = _share(np.equal(groups_showing, 1))
+        statistics[GROUP_SPREAD] = np.log([(matrix.nnz + 1) / matrix.shape[0] for matrix in matrices]).std()
+    if rows.max() > 1:
+        statistics["share of repeated features in one row only"] = _share(occupied[totals > 1] == 1)
+        sums = np.bincount(cells.row, cells.data, minlength=cells.shape[0])
+        means = (np.bincount(group_of_row, sums) / rows)[group_of_row]
+        dispersion = np.sum(np.square(sums - means)[means > 0] / means[means > 0]) / (rows - 1).sum()
+        statistics["variance of row sums in a group over their mean"] = dispersion
+    classes = np.minimum(np.ceil(np.log2(totals)).astype(int), _CLASSES - 1)
+    return _Profile(
+        {name: float(value) for name, value in statistics.items()},
+        np.bincount(classes, minlength=_CLASSES),
+        accumulation(occupied, int(rows.sum())),
+    )
+
+
+def _share(chosen: np.ndarray) -> float:
+    return float(chosen.sum() / max(1, len(chosen)))
+
+
+def _curve_rows(rows: int) -> np.ndarray:
+    """Denser at the start, where the curve bends."""
+    return np.unique(np.round(1 + (rows - 1) * np.linspace(0, 1, _CURVE_POINTS) ** 1.5).astype(int))
+
+
+def accumulation(occupied: np.ndarray, rows: int) -> np.ndarray:
+    """The mean number of features in some of the rows taken at random, given how many rows show each."""
+    distinct, features = np.unique(occupied, return_counts=True)
+    empty, taken = rows - distinct, _curve_rows(rows)[:, None]
+    # C(empty, taken)/C(rows, taken); gammaln is infinite, so that this is 0, where taken > empty.
+    log_missed = (
+        gammaln(empty + 1) - gammaln(empty - taken + 1) - gammaln(rows + 1) + gammaln(rows - taken + 1)
+    )
+    return np.asarray(-np.expm1(log_missed) @ features)

@@ -1,0 +1,194 @@
+"""Reading a table of counts, in wide or long form, as people save it."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from .._errors import InputError
+from .cells import is_missing, is_text, parse_count
+from .counts import Table, check_size, make_table, quoted
+from .row_names import align_header, is_row_names, label_columns
+from .sheets import Line, Sheet, read_sheet, tidy
+
+_LONG = ["group", "row", "feature", "value"]
+_LONG_FORM = "A table is in long form only if its columns are exactly group, row, feature and value"
+_ROW_NUMBER = re.compile(r"(\d{1,18})([.,]0)?")
+_SUMS = {"total", "totals", "sum", "grand total"}
+
+# A row's non-zero counts by column.
+Row = dict[int, int]
+
+
+def read_table(path: Path, encoding: str | None = None, sheet: str | None = None) -> Table:
+    try:
+        found = read_sheet(path, encoding, sheet)
+        align_header(found)
+        _check_widths(found)
+        names = [name.casefold() for name in found.header.cells]
+        leading = next(column for column, name in enumerate(names) if not is_row_names(name))
+        groups, features = (
+            _long(found, names) if sorted(names[leading:]) == sorted(_LONG) else _wide(found, names)
+        )
+        _note_similar_names(found, list(groups), "groups")
+        matrices = {name: _matrix(rows, len(features)) for name, rows in groups.items()}
+        return make_table(matrices, features, found.notes)
+    except InputError as error:
+        if isinstance(error.__cause__, OSError) or str(error).startswith(f"{path} "):
+            raise
+        raise InputError(f"{path}: {error}") from error
+
+
+def _check_widths(sheet: Sheet) -> None:
+    width = len(sheet.header.cells)
+    for line in sheet.lines:
+        if len(line.cells) > width:
+            raise InputError(
+                f"{sheet.cell(line, len(line.cells) - 1)} holds {quoted(line.cells[-1])}, but the header has only "
+                f"{width} columns"
+            )
+
+
+def _label(sheet: Sheet, line: Line, column: int) -> str:
+    if column < len(line.cells) and (label := tidy(line.cells[column])):
+        return label
+    raise InputError(f"{sheet.cell(line, column)} is empty, but every line needs a name there")
+
+
+def _count(sheet: Sheet, line: Line, column: int) -> int:
+    try:
+        return parse_count(tidy(line.cells[column]) if column < len(line.cells) else "")
+    except ValueError as error:
+        hint = ""
+        if sheet.header.cells[column].casefold() in _LONG[1:3]:
+            hint = f". {_LONG_FORM}"
+        raise InputError(f"{sheet.cell(line, column)} {error}{hint}") from error
+
+
+def _wide(sheet: Sheet, names: list[str]) -> tuple[dict[str, list[Row]], list[str]]:
+    group = names.index("group")
+    columns = _feature_columns(sheet, group)
+    groups: dict[str, list[Row]] = defaultdict(list)
+    _drop_sums(sheet, group, columns)
+    if len({names[column] for column in columns[:4]} & set(_LONG)) > 1:
+        sheet.notes.append(f"Every column was read as a feature. {_LONG_FORM}.")
+    entries = 0
+    for line in sheet.lines:
+        cells = line.cells + [""] * (len(names) - len(line.cells))
+        rows = groups[_label(sheet, line, group)]
+        counts = (
+            (k, _count(sheet, line, column)) for k, column in enumerate(columns) if cells[column] != "0"
+        )
+        rows.append({k: count for k, count in counts if count})
+        check_size(len(groups), entries := entries + len(rows[-1]))
+    return groups, [sheet.header.cells[column] for column in columns]
+
+
+def _feature_columns(sheet: Sheet, group: int) -> list[int]:
+    labels = label_columns(sheet, group)
+    columns: dict[str, int] = {}
+    for column, name in enumerate(sheet.header.cells):
+        if column == group or column in labels or not (name or any(sheet.column(column))):
+            continue
+        if not name:
+            raise InputError(f"{sheet.cell(sheet.header, column)} is empty, but each feature needs a name")
+        if name in columns:
+            earlier = sheet.cell(sheet.header, columns[name])
+            raise InputError(f"{sheet.cell(sheet.header, column)} repeats the name in {earlier}")
+        columns[name] = column
+    if not columns:
+        raise InputError("the table has no column of counts")
+    if len(columns) == 1 and (
+        named := [c for c in labels if sheet.header.cells[c] and is_text(sheet.column(c)[0])]
+    ):
+        raise InputError(
+            f"{sheet.cell(sheet.header, named[0])} is ambiguous: its column could name rows or features. "
+            + _LONG_FORM
+        )
+    return list(columns.values())
+
+
+def _drop_sums(sheet: Sheet, group: int, columns: list[int]) -> None:
+    """Leave out a last line or a last column that is called a total and adds up the others."""
+    *body, last = sheet.lines
+    if (
+        body
+        and any(tidy(cell).casefold() in _SUMS for cell in last.cells[: group + 2])
+        and all(_adds_up(sheet.column(column)) for column in columns)
+    ):
+        sheet.notes.append(f"Left out line {last.number}, which adds up the others.")
+        sheet.lines.pop()
+    if (name := sheet.header.cells[columns[-1]]).casefold() in _SUMS and all(
+        _adds_up([line.cells[column] for column in columns if column < len(line.cells)])
+        for line in sheet.lines
+    ):
+        sheet.notes.append(f"Left out the column {quoted(name)}, which adds up the others.")
+        columns.pop()
+
+
+def _adds_up(cells: list[str]) -> bool:
+    try:
+        *parts, total = map(parse_count, cells)
+    except ValueError:
+        return False
+    return sum(parts) == total
+
+
+def _long(sheet: Sheet, names: list[str]) -> tuple[dict[str, list[Row]], list[str]]:
+    *labels, value = map(names.index, _LONG)
+    groups: dict[str, dict[str, Row]] = defaultdict(dict)
+    features: dict[str, int] = {}
+    first_on: dict[tuple[str, str, str], int] = {}
+    for line in sheet.lines:
+        group, row, feature = (_label(sheet, line, column) for column in labels)
+        row = _row_name(sheet, line, labels[1], row)
+        if (earlier := first_on.setdefault((group, row, feature), line.number)) != line.number:
+            raise InputError(
+                f"{sheet.cell(line, value)} is a second count for the group, row and feature of line {earlier}: "
+                "keep one, or add them up"
+            )
+        counts, column = groups[group].setdefault(row, {}), features.setdefault(feature, len(features))
+        if count := _count(sheet, line, value):
+            counts[column] = count
+        check_size(len(groups), 0)
+    if any(map(_has_gaps, groups.values())):
+        sheet.notes.append(
+            "Some row numbers are skipped, and only rows that appear were counted. "
+            "To count a row of zeros, give it a line with the value 0."
+        )
+    _note_similar_names(sheet, list(features), "features")
+    return {name: list(rows.values()) for name, rows in groups.items()}, list(features)
+
+
+def _row_name(sheet: Sheet, line: Line, column: int, name: str) -> str:
+    if is_missing(name):
+        raise InputError(f"{sheet.cell(line, column)} holds {quoted(name)}, but every line needs a row there")
+    number = _ROW_NUMBER.fullmatch(name)
+    return str(int(number[1])) if number else name
+
+
+def _has_gaps(rows: dict[str, Row]) -> bool:
+    if not all(name.isdecimal() and len(name) < 10 for name in rows):
+        return False
+    return max(map(int, rows)) - min(map(int, rows)) >= len(rows)
+
+
+def _note_similar_names(sheet: Sheet, names: list[str], what: str) -> None:
+    """Names that differ in case, spacing or a last full stop may be slips; the first pair is enough to say so."""
+    first: dict[str, str] = {}
+    for name in names:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+        if (other := first.setdefault(plain, name)) != name:
+            sheet.notes.append(
+                f"Names such as {quoted(other)} and {quoted(name)} were taken for different {what}."
+            )
+            return
+
+
+def _matrix(rows: list[Row], width: int) -> sparse.csr_array:
+    values = np.array([count for row in rows for count in row.values()], np.int64)
+    columns = np.array([column for row in rows for column in row], np.int64)
+    return sparse.csr_array((values, columns, np.cumsum([0, *map(len, rows)])), shape=(len(rows), width))
