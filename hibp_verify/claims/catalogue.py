@@ -62,7 +62,10 @@ def build_catalogue(title: str, entries: Sequence[Item | Claim | Erratum]) -> Ca
         item = claim.covers[0] if claim.covers else noted_at.get(claim.corrects or claim.id, "")
         return place.get(item, len(items))
 
-    errata.sort(key=lambda erratum: place.get(erratum.where, len(items)))
+    def gravest_first(erratum: Erratum) -> tuple[int, int]:
+        return -len(erratum.claims) if erratum.kind == "error" else 1, place.get(erratum.where, len(items))
+
+    errata.sort(key=gravest_first)
     return Catalogue(title, tuple(items), tuple(sorted(claims, key=first_place)), tuple(errata))
 
 

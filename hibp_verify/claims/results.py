@@ -90,6 +90,8 @@ class Audit:
     title: str
     # The users' files that were audited; none for the paper.
     files: tuple[str, ...]
+    # The ids that were selected; none for a whole audit.
+    only: tuple[str, ...] = ()
     seed: int
     thorough: bool
     versions: Mapping[str, str]
@@ -113,6 +115,7 @@ class Audit:
         return {
             "format": 1,
             "title": self.title,
+            "only": list(self.only),
             "seed": self.seed,
             "thorough": self.thorough,
             "versions": dict(self.versions),

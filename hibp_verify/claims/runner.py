@@ -37,6 +37,7 @@ def run_audit(
     return Audit(
         title=catalogue.title,
         files=tuple(part.name for part in sources.parts if isinstance(part, File)),
+        only=tuple(only),
         seed=effort.seed,
         thorough=effort.thorough,
         versions={library: version(library) for library in _LIBRARIES},
