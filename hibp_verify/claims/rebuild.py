@@ -1,0 +1,25 @@
+"""Editing a tree without evaluating it, so that x/x keeps its hole and a formula keeps its look."""
+
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+
+
+def rebuilt(node: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
+    """The same kind of node over other arguments."""
+    if tuple(arguments) == node.args:
+        return node
+    if isinstance(node, sp.hyper):
+        # Its constructor cancels and sorts the parameters, whatever it is told.
+        return sp.Expr.__new__(sp.hyper, *arguments)
+    if isinstance(node, sp.Add | sp.Mul | sp.Pow | sp.Function | sp.Min | sp.Max | sp.Rel | sp.Contains):
+        return node.func(*arguments, evaluate=False)
+    return node.func(*arguments)
+
+
+def replaced(tree: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+    if tree in replacements:
+        return replacements[tree]
+    if isinstance(tree, sp.Indexed):
+        return tree.base[tuple(index.xreplace(replacements) for index in tree.indices)]
+    return rebuilt(tree, [replaced(argument, replacements) for argument in tree.args])

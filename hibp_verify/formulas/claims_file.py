@@ -1,0 +1,96 @@
+"""Reading a TOML file of claims, which runs no code."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from .._errors import InputError
+from ..claims.claim import Erratum, Identity
+from .identities import read_identity
+from .limits import MAX_CLAIMS
+from .parser import Syntax
+
+# For each kind of table: its keys, whether each holds a list, and the keys that must be there.
+_KEYS = {
+    "claim": dict.fromkeys(("id", "formula", "title", "syntax", "scope", "corrects"), False)
+    | dict.fromkeys(("assume", "covers"), True),
+    "erratum": dict.fromkeys(("where", "kind", "text"), False) | dict.fromkeys(("claims", "affects"), True),
+}
+_REQUIRED = {"claim": ("id", "formula"), "erratum": ("where", "text")}
+_CHOICES = {"syntax": get_args(Syntax), "kind": ("error", "misprint", "convention")}
+_ESCAPED = re.compile(r"[\b\f]|\t(?:heta|au|imes|ilde|an|o)\b|\r(?:ho|ight)|\nu\b")
+_SINGLE_QUOTES = "LaTeX needs 'single quotes', as a backslash between double quotes starts an escape"
+
+
+def read_claims(text: str, name: str) -> list[Identity | Erratum]:
+    """The claims in a file's text, then its errata. ``name`` is for messages."""
+    content = _toml(text, name)
+    claims = [_claim(table, where) for table, where in _tables(content, "claim", name)]
+    if not claims:
+        raise InputError(f"{name} holds no [[claim]] table")
+    ids = [claim.id for claim in claims]
+    if repeated := next((id for position, id in enumerate(ids) if id in ids[:position]), None):
+        raise InputError(f"{name}: two claims have the id {repeated!r}")
+    errata = [Erratum(**{"kind": "error", **table}) for table, _ in _tables(content, "erratum", name)]
+    return [*claims, *errata]
+
+
+def _toml(text: str, name: str) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        advice = f"; {_SINGLE_QUOTES}" if "\\" in str(error) or "hex" in str(error) else ""
+        raise InputError(f"{name} is not valid TOML: {error}{advice}") from None
+    if content.pop("format", 1) != 1:
+        raise InputError(f"{name}: only format 1 is known")
+    _refuse_unknown(content, _KEYS, name)
+    return content
+
+
+def _refuse_unknown(table: Mapping[str, Any], known: Mapping[str, Any], where: str) -> None:
+    for key in table:
+        if key not in known:
+            near = difflib.get_close_matches(key, known, 1, 0.5)
+            advice = f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(known)}"
+            raise InputError(f"{where}: unknown key {key[:60]!r}; {advice}")
+
+
+def _tables(content: Mapping[str, Any], kind: str, name: str) -> list[tuple[dict[str, Any], str]]:
+    """Each checked table, and how a message names it."""
+    tables = content.get(kind, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"{name}: start each {kind} with [[{kind}]], in double brackets")
+    if len(tables) > MAX_CLAIMS:
+        raise InputError(f"{name} holds more [[{kind}]] tables than the limit of {MAX_CLAIMS:,}")
+    places = [f"{name}, {kind} {str(t.get('id', n))[:60]!r}" for n, t in enumerate(tables, 1)]
+    return [(_checked(table, kind, where), where) for table, where in zip(tables, places, strict=True)]
+
+
+def _checked(table: Mapping[str, Any], kind: str, where: str) -> dict[str, Any]:
+    _refuse_unknown(table, _KEYS[kind], where)
+    checked = {}
+    for key, value in table.items():
+        listed = _KEYS[kind][key]
+        texts = value if listed and isinstance(value, list) else [value]
+        if not all(isinstance(text, str) for text in texts):
+            raise InputError(f"{where}: {key} must be {'a list of strings' if listed else 'a string'}")
+        if key in _CHOICES and value not in _CHOICES[key]:
+            raise InputError(f"{where}: {key} must be {' or '.join(map(repr, _CHOICES[key]))}")
+        # Between double quotes \frac, \beta, \theta and \rho lose a letter without a word from TOML.
+        if key in ("formula", "assume") and any(_ESCAPED.search(text) for text in texts):
+            raise InputError(f"{where}: {key} holds a control character; {_SINGLE_QUOTES}")
+        checked[key] = tuple(texts) if listed else value
+    for key in _REQUIRED[kind]:
+        if not checked.get(key, "").strip():
+            raise InputError(f"{where}: {key} is missing")
+    return checked
+
+
+def _claim(table: dict[str, Any], where: str) -> Identity:
+    try:
+        reading = read_identity(table.pop("formula"), table.pop("assume", ()), table.pop("syntax", None))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    return Identity(defined=reading.left, printed=reading.right, given=reading.given, **table)

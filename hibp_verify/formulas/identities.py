@@ -1,0 +1,216 @@
+"""A formula and its assumptions, read together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from lark import Token, Tree
+
+from .._errors import InputError
+from ..claims.domain import integer
+from ..claims.notation import formula_text
+from ..claims.rebuild import replaced
+from .assumptions import read_assumptions
+from .latex_terms import LatexReader
+from .limits import MAX_ASSUMPTIONS, Gauge
+from .names import Names, variables_of
+from .parser import Syntax, parse, syntax_of
+from .reader import Reader
+from .refusal import Node, Refusal, marking
+from .text import TextReader
+
+_MISTAKEN = {"e": "exp(1)", "E": "exp(1)", "EulerGamma": "EulerGamma()", "inf": "oo", "Pi": "pi"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    left: sp.Expr
+    right: sp.Expr
+    given: tuple[sp.Basic, ...]
+    # What the writer should know of how it was read.
+    notes: tuple[str, ...]
+
+
+def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax | None = None) -> Reading:
+    """``syntax`` is the formula's. Each assumption is LaTeX if it holds a backslash or a brace."""
+    if len(assumptions) > MAX_ASSUMPTIONS:
+        raise InputError(f"there are more assumptions than the limit of {MAX_ASSUMPTIONS}")
+    syntax = syntax or syntax_of(formula)
+    with marking(formula):
+        trees = _sides(parse(formula, syntax), len(formula))
+    names = Names()
+    # The first pass learns which names are variables and sequences.
+    for _ in range(2):
+        names.start_formula()
+        with marking(formula):
+            sides = [_reader(syntax, names).read(tree) for tree in trees]
+        names.start_assumptions(sides)
+        given = [found for text in assumptions for found in _assumed(text, names)]
+    if syntax == "latex":
+        given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
+    notes = [*_unused(sides, given), *_mistaken(sides, given)]
+    sides, given = _with_definitions(sides, list(dict.fromkeys(given)), notes)
+    for counter in _counters(sides, given):
+        given.append(integer(counter))
+        notes.append(f"{formula_text(counter)} is taken to be an integer, as it counts terms or is an index")
+    return Reading(sides[0], sides[1], tuple(filter(_says_something, given)), tuple(notes))
+
+
+def read_expression(text: str, syntax: Syntax | None = None) -> sp.Expr:
+    syntax, names = syntax or syntax_of(text), Names()
+    with marking(text):
+        clause, *more = parse(text, syntax).children
+        if more or not isinstance(clause, Tree) or len(clause.children) != 1:
+            raise Refusal(more[0] if more else clause, "one value is expected here")
+        names.start_assumptions([_reader(syntax, names).read(clause.children[0])])
+        names.start_formula()
+        return _reader(syntax, names).read(clause.children[0])
+
+
+def read_number(text: str) -> sp.Rational:
+    """An exact rational, such as 1/3, 0.99, 1e-12 or 1 - 10^-9."""
+    written = read_expression(text)
+    arithmetic = all(
+        n.is_Rational or n.is_Add or n.is_Mul or n.is_Pow for n in sp.preorder_traversal(written)
+    )
+    if arithmetic and all(p.exp.doit().is_Integer for p in written.atoms(sp.Pow)):
+        holes = any(p.doit().has(sp.zoo, sp.nan) for p in written.atoms(sp.Pow))
+        if not holes and (value := written.doit()).is_Rational:
+            return value
+    raise InputError(f"{text[:60]!r} is not a number such as 2, -0.99, 1/3 or 1e-12")
+
+
+def _reader(syntax: Syntax, names: Names) -> Reader:
+    return LatexReader(names) if syntax == "latex" else TextReader(names)
+
+
+def _sides(tree: Tree[Token], end: int) -> list[Node]:
+    clause, *more = tree.children
+    if more:
+        raise Refusal(more[0], "an identity has no comma outside brackets; give conditions as assumptions")
+    assert isinstance(clause, Tree)
+    left, *rest = clause.children
+    if not rest:
+        raise Refusal(end, "an identity needs two sides with = between them")
+    if rest[0] != "=":
+        raise Refusal(rest[0], "only identities are checked, so this must be =")
+    if len(rest) > 2:
+        raise Refusal(rest[2], "an identity has one =; check each step of a chain apart")
+    return [left, rest[1]]
+
+
+def _assumed(text: str, names: Names) -> list[sp.Basic]:
+    syntax, found = syntax_of(text), []
+    with marking(text, "in an assumption: "):
+        tree = parse(text, syntax, assumption=True)
+        # M_j can be a symbol and an element of the sequence M at once, and then speaks of both.
+        for names.symbols_first in (True, False):
+            found += read_assumptions(tree, _reader(syntax, names))
+    return found
+
+
+def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
+    """A name that no assumption ties to the formula is probably misspelt."""
+    tied = _names_in(sides)
+    groups = [_names_in([assumption]) for assumption in given]
+    definitions = [group for group, a in zip(groups, given, strict=True) if isinstance(a, sp.Eq)]
+    for _ in definitions:
+        tied = tied.union(*(group for group in definitions if group & tied))
+    for name in sorted(set().union(*groups) - tied):
+        yield f"{name} is in the assumptions but is not a variable of the formula; is it misspelt?"
+
+
+def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
+    elements = {element for tree in trees for element in tree.atoms(sp.Indexed)}
+    without = [replaced(tree, dict.fromkeys(elements, sp.S.One)) for tree in trees]
+    return {str(name) for name in variables_of(without)} | {str(element.base) for element in elements}
+
+
+def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
+    for name in sorted(_MISTAKEN.keys() & _names_in(sides) - _names_in(given)):
+        yield f"{name} is a variable here; the constant is written {_MISTAKEN[name]}"
+
+
+def _with_definitions(
+    sides: list[sp.Expr], given: list[sp.Basic], notes: list[str]
+) -> tuple[list[sp.Expr], list[sp.Basic]]:
+    """Put each assumption such as p = kappa/(kappa + zeta) in its variable's place."""
+    while (definition := next((a for a in given if _defines(a, sides, given)), None)) is not None:
+        name, value = definition.args
+        notes.append(f"{name} is replaced by {formula_text(value)}")
+        rest = [assumption for assumption in given if assumption not in (definition, integer(name))]
+        sides, given = ([replaced(tree, {name: value}) for tree in trees] for trees in (sides, rest))
+        with marking(formula_text(definition), "once this is put in: "):
+            gauge = Gauge()
+            for tree in (*sides, *given):
+                gauge.check(tree, 0)
+    return sides, given
+
+
+def _defines(assumption: sp.Basic, sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> bool:
+    if (
+        not isinstance(assumption, sp.Eq)
+        or not assumption.lhs.is_Symbol
+        or assumption.rhs.has(assumption.lhs)
+    ):
+        return False
+    name, value = assumption.args
+    bound = {symbol for tree in (*sides, *given) for symbol in _bound_in(tree)}
+    whole = integer(name) not in given or _is_whole(value, _integers(given))
+    return whole and not bound & {name, *value.free_symbols}
+
+
+def _bound_in(tree: sp.Basic) -> Iterator[sp.Symbol]:
+    for node in sp.preorder_traversal(tree):
+        if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
+            yield from (limit[0] for limit in node.args[1:])
+        elif isinstance(node, sp.Limit):
+            yield node.args[1]
+
+
+def _integers(given: Sequence[sp.Basic]) -> set[sp.Basic]:
+    return {_owner(assumption.args[0]) for assumption in given if isinstance(assumption, sp.Contains)}
+
+
+def _owner(variable: sp.Basic) -> sp.Basic:
+    return variable.base if isinstance(variable, sp.Indexed) else variable
+
+
+def _is_whole(value: sp.Expr, integers: set[sp.Basic]) -> bool:
+    if value.is_Add or value.is_Mul:
+        return all(_is_whole(part, integers) for part in value.args)
+    if isinstance(value, sp.Sum | sp.Product):
+        return _is_whole(value.function, integers | set(value.variables))
+    return bool(value.is_Integer) or _owner(value) in integers
+
+
+def _counters(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> list[sp.Expr]:
+    """Variables that must be integers for a sum, a product or an index to mean anything."""
+    counts = []
+    for node in (node for side in sides for node in sp.preorder_traversal(side)):
+        if isinstance(node, sp.Sum | sp.Product):
+            counts += [end for limit in node.limits for end in limit[1:]]
+        elif isinstance(node, sp.Indexed):
+            counts += node.indices
+        elif isinstance(node, sp.Derivative):
+            counts += [order for _, order in node.variable_count]
+    free, known = variables_of(sides), _integers(given)
+    known |= {symbol for side in sides for symbol in _bound_in(side)} - free
+    found = []
+    for count in sorted(counts, key=lambda count: len(count.args)):
+        unknown = [term for term in sp.Add.make_args(count) if not _is_whole(term, known)]
+        if len(unknown) == 1 and (unknown[0] in free or isinstance(unknown[0], sp.Indexed)):
+            found.append(unknown[0])
+            known.add(_owner(unknown[0]))
+    return found
+
+
+def _says_something(assumption: sp.Basic) -> bool:
+    """False for what holds of every real number, like x < oo or 0 < 1."""
+    if not isinstance(assumption, sp.Rel):
+        return True
+    ends = [side if side.is_Number else sp.Dummy(real=True) for side in assumption.args]
+    truth = assumption.func(*ends)
+    if truth is sp.false:
+        raise InputError(f"nothing satisfies the assumptions: {formula_text(assumption)} is always false")
+    return truth is not sp.true

@@ -1,0 +1,274 @@
+"""Reading LaTeX: letters, scripts, fractions and functions."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sympy as sp
+from lark import Token, Tree
+
+from .functions import call, divide, enclosed, hyper, multiply, negate, number, power
+from .names import Subscript, subscript_of
+from .reader import Reader, children, is_token, is_tree, operands
+from .refusal import Node, Refusal, first_token
+
+_CONSTANTS = {"e": sp.E, "pi": sp.pi}
+_TWO_ARGUMENTS = {"B": "beta", "beta": "beta", "gamma": "lowergamma", "Gamma": "uppergamma", "zeta": "zeta"}
+
+
+class Factor(NamedTuple):
+    """A factor's parts. Primes come before the scripts, and ``marks`` are powers and factorials in order."""
+
+    head: Node
+    primes: int
+    below: Node | None
+    marks: list[Node]
+
+
+def split_factor(node: Node) -> Factor:
+    head, *rest = children(node)
+    primes, below, marks = 0, None, []
+    for part in rest:
+        after_factorial = any(is_token(mark, "BANG") for mark in marks)
+        if is_token(part, "PRIME") and not marks:
+            primes += 1
+        elif is_tree(part, "subscript") and below is None and not after_factorial:
+            below = part
+        elif is_token(part, "BANG") and marks and is_token(marks[-1], "BANG"):
+            raise Refusal(part, "!! is ambiguous; write (n!)!, or a double factorial with Gamma")
+        elif (
+            is_token(part, "PRIME") or is_tree(part, "subscript") or (_raised(part) and _raised(*marks[-1:]))
+        ):
+            raise Refusal(part, "this second script is ambiguous; add brackets")
+        else:
+            marks.append(part)
+    return Factor(head, primes, below, marks)
+
+
+def _raised(node: Node | None = None) -> bool:
+    return is_tree(node, "superscript", "factorial_power")
+
+
+def entries(subscript: Node) -> list[list[Node]]:
+    """The comma-separated parts of a subscript."""
+    parts = children(subscript)[1:]
+    return [parts] if len(parts) == 1 else [children(part) for part in parts if is_tree(part, "entry")]
+
+
+def sole(node: Node) -> Node:
+    """What is left of a node without the levels, and the unseen braces, that hold just one thing."""
+    while True:
+        if is_tree(node, "tex_sum", "term", "factor") and len(children(node)) == 1:
+            node = children(node)[0]
+        elif is_tree(node, "braces") and len(children(node)) == 3:
+            node = children(node)[1]
+        else:
+            return node
+
+
+def is_name(node: Node) -> bool:
+    """One letter, with a subscript or none."""
+    node = sole(node)
+    parts = children(node) if is_tree(node, "factor") else [node]
+    return is_token(parts[0], "LETTER") and all(is_tree(part, "subscript") for part in parts[1:])
+
+
+class FactorReader(Reader):
+    def _number(self, token: Token) -> sp.Expr:
+        return number(token)
+
+    def _letter(self, token: Token) -> sp.Expr:
+        return _CONSTANTS[token] if token in _CONSTANTS else self.names.resolve(str(token), [], token)
+
+    def _braces(self, tree: Tree[Token]) -> sp.Expr:
+        _, first, *rest, _ = tree.children
+        return self._stacked(rest[0], first, rest[1]) if rest else self.read(first)
+
+    def _fraction(self, tree: Tree[Token]) -> sp.Expr:
+        kind, above, below = tree.children
+        if kind == "frac" and all(_starts_with_d(part) for part in (above, below)):
+            raise Refusal(tree, "write a derivative as \\frac{d}{dx} before its function")
+        return self._stacked(kind, above, below)
+
+    def _stacked(self, kind: Node, above: Node, below: Node) -> sp.Expr:
+        values = self.read(above), self.read(below)
+        return divide(*values) if kind == "frac" else call("binomial", values, kind)
+
+    def _root(self, tree: Tree[Token]) -> sp.Expr:
+        _, *degree, radicand = tree.children
+        if degree and first_token(degree[0]) != "[":
+            raise Refusal(degree[0], "\\sqrt needs braces round its argument")
+        return call("root" if degree else "sqrt", [self.read(part) for part in (radicand, *degree)], tree)
+
+    def _bracket(self, tree: Tree[Token]) -> sp.Expr:
+        if len(tree.children) != 3 or is_token(tree.children[1], "COMMA"):
+            raise Refusal(tree, "these brackets must hold one value, as no known function comes before them")
+        return enclosed(first_token(tree), self.read(tree.children[1]))
+
+    def _factor(self, tree: Tree[Token]) -> sp.Expr:
+        factor = split_factor(tree)
+        if is_token(factor.head, "LETTER"):
+            return self._lettered(factor)
+        if factor.primes:
+            raise Refusal(tree, "a prime can only follow a letter")
+        if factor.marks and is_tree(factor.head, "braces") and is_tree(sole(factor.head), "tex_sum", "term"):
+            raise Refusal(tree, "braces do not show in print, so this is ambiguous; use brackets")
+        value = self.read(factor.head)
+        if factor.below is not None:
+            value = self._pochhammer(value, factor.head, factor.below)
+        return self.marked(value, factor.marks)
+
+    def marked(self, value: sp.Expr, marks: Sequence[Node]) -> sp.Expr:
+        for mark in marks:
+            if is_token(mark, "BANG"):
+                value = call("factorial", [value], mark)
+            elif is_tree(mark, "superscript"):
+                value = power(value, self.read(children(mark)[1]))
+            else:
+                bar, count = children(mark)[2:4]
+                value = call("rf" if bar == "overline" else "ff", [value, self.read(count)], mark)
+            self.checked(value, mark)
+        return value
+
+    def _lettered(self, factor: Factor) -> sp.Expr:
+        head, marks = first_token(factor.head), factor.marks
+        letter = head + "prime" * factor.primes
+        subscripts = self._subscripts(letter, factor.below) if factor.below is not None else []
+        order = _bracketed_order(marks)
+        if order is not None and letter not in _CONSTANTS and is_name(order):
+            # a^{(i)} numbers a row; it could also be a power or a rising factorial.
+            row = subscript_of(self.read(order))
+            if not subscripts and not self.names.is_index(row.value) and not self.names.in_assumption:
+                raise Refusal(
+                    marks[0], "this is ambiguous; write x^{n} for a power, (x)_n for a rising factorial"
+                )
+            subscripts, marks = [*subscripts, row], marks[1:]
+        if not subscripts and not factor.primes:
+            return self.marked(self.read(head), marks)
+        if self._is_harmonic(letter, subscripts):
+            return self.marked(call("harmonic", [subscripts[0].value], head), marks)
+        return self.marked(self.names.resolve(letter, subscripts, head), marks)
+
+    def _is_harmonic(self, letter: str, subscripts: Sequence[Subscript]) -> bool:
+        if letter != "H" or len(subscripts) != 1 or self.names.in_assumption or "H" in self.names.assumed:
+            return False
+        symbols = getattr(subscripts[0].value, "free_symbols", ())
+        return bool(symbols) and all(self.names.is_variable(str(symbol)) for symbol in symbols)
+
+    def variable(self, node: Node) -> sp.Symbol:
+        """The variable that an operator binds."""
+        parts = children(sole(node)) or [sole(node)]
+        if not is_name(node) or (len(parts) == 1 and parts[0] in _CONSTANTS):
+            raise Refusal(node, "the name of a variable is expected here")
+        labels = [part.label for below in parts[1:] for part in self._subscripts(str(parts[0]), below)]
+        return sp.Symbol("_".join([str(parts[0]), *labels]))
+
+    def _subscripts(self, letter: str, below: Node) -> list[Subscript]:
+        found = []
+        for entry in entries(below):
+            if len(entry) != 1:
+                raise Refusal(entry[1], "a subscript cannot hold a relation")
+            found += self._subscript(letter, sole(entry[0]))
+        return found
+
+    def _subscript(self, letter: str, node: Node) -> list[Subscript]:
+        if is_token(node, "LABEL", "TIMES"):
+            return [Subscript("dot" if is_token(node, "TIMES") else str(node), None)]
+        if is_token(node, "NUMBER") and str(node).isdigit():
+            return [Subscript(str(node), self.read(node))]
+        run = [sole(part) for part in children(node)] if is_tree(node, "term") else [node]
+        if not all(is_token(part, "LETTER") for part in run):
+            return [subscript_of(self.read(node))]
+        # The letters of n_{jk} are two indices; those of x_{new} are a word.
+        letters = [Subscript(str(part), sp.Symbol(str(part))) for part in run]
+        indexed = any(self.names.is_index(part.value) for part in letters)
+        if len(run) == 1 or indexed or self.names.is_sequence(letter, len(run)):
+            return letters
+        return [Subscript("".join(map(str, run)), None)]
+
+    def _pochhammer(self, value: sp.Expr, head: Node, below: Node) -> sp.Expr:
+        """(x)_n rises. Pitman's (x)_{n↑a} rises, and (x)_{n↓a} falls, in steps of a."""
+        (count, *rest), *others = entries(below)
+        bracket = sole(head)
+        arrowed = not rest or (rest[0] in ("↑", "↓") and len(rest) <= 2)
+        if others or not arrowed or not is_tree(bracket, "bracket") or first_token(bracket) != "(":
+            raise Refusal(below, "a subscript can only follow a letter, or brackets as in (x)_n")
+        length = self.read(count)
+        if len(rest) < 2 or self.read(rest[1]) == 1:
+            return call("ff" if rest[:1] == ["↓"] else "rf", [value, length], below)
+        step = self.read(rest[1]) if rest[0] == "↑" else negate(self.read(rest[1]))
+        taken = {str(symbol) for part in (value, length, step) for symbol in part.atoms(sp.Symbol)}
+        index = next(sp.Symbol(f"i{n}") for n in range(1, len(taken) + 2) if f"i{n}" not in taken)
+        term = sp.Add(value, multiply(step, index), evaluate=False)
+        return sp.Product(term, (index, 0, sp.Add(length, -1, evaluate=False)))
+
+    def function_named(self, factor: Factor, following: Node | None) -> str | None:
+        """The function that a letter stands for before a bracket; None where the two are multiplied."""
+        head = first_token(factor.head)
+        if following is None or not is_tree(following, "factor"):
+            return None
+        after = split_factor(following)
+        bracket = sole(after.head)
+        if not is_tree(bracket, "bracket") or first_token(bracket) != "(" or after.below is not None:
+            return None
+        arguments, plain = operands(bracket), factor.below is None and not factor.primes
+        if len(arguments) == 2 and plain and head in _TWO_ARGUMENTS:
+            return _TWO_ARGUMENTS[head]
+        if not self.names.is_variable(head) and head not in self.names.assumed:
+            if head in ("psi", "Psi") and factor.below is None:
+                return "digamma"
+            if head == "zeta" and plain:
+                return "zeta"
+            if head == "E" and factor.below is not None and not factor.marks:
+                return "expint"
+        # Nobody brackets a lone letter in a product, though they do before ! or a power.
+        lone = len(arguments) == 1 and (is_name(arguments[0]) or is_token(sole(arguments[0]), "NUMBER"))
+        called = len(arguments) != 1 or (lone and not after.marks) or head in ("f", "g", "psitilde")
+        if called and not factor.marks and not (plain and head in _CONSTANTS and len(arguments) == 1):
+            raise Refusal(
+                head, "this is not a known function; write out its definition, or \\cdot for a product"
+            )
+        return None
+
+    def applied(self, name: str, factor: Factor, arguments: Sequence[sp.Expr]) -> sp.Expr:
+        """A function with the scripts on its name: log_2, sin^2, psi', psi^{(n)}, Li_s."""
+        head, marks, arguments = factor.head, factor.marks, list(arguments)
+        if factor.below is not None:
+            (order, *rest), *others = entries(factor.below)
+            if rest or others or name not in ("log", "Li", "expint"):
+                raise Refusal(factor.below, "this function takes no subscript")
+            arguments.insert(len(arguments) if name == "log" else 0, self.read(order))
+        raised = _bracketed_order(marks)
+        if name == "digamma" and raised is not None and not factor.primes:
+            name, arguments, marks = "polygamma", [self.read(raised), *arguments], marks[1:]
+        elif name == "digamma":
+            name, arguments = "polygamma", [sp.Integer(factor.primes), *arguments]
+        elif factor.primes or raised is not None:
+            raise Refusal(head, "write a derivative as \\frac{d}{dx} before its function")
+        if any(
+            not is_tree(mark, "superscript") or first_token(sole(children(mark)[1])) == "-" for mark in marks
+        ):
+            raise Refusal(marks[0], "this is ambiguous; write 1/f(x), or name the inverse, as in \\arcsin")
+        if shape := re.fullmatch(r"(\d)F(\d)", name):
+            upper, lower = int(shape[1]), int(shape[2])
+            if len(arguments) != upper + lower + 1:
+                raise Refusal(head, f"{name} takes {upper + lower + 1} arguments, not {len(arguments)}")
+            return self.marked(hyper(arguments[:upper], arguments[upper:-1], arguments[-1]), marks)
+        name = "uppergamma" if name == "Gamma" and len(arguments) == 2 else name
+        return self.marked(
+            self.checked(call("polylog" if name == "Li" else name, arguments, head), head), marks
+        )
+
+
+def _bracketed_order(marks: Sequence[Node]) -> Node | None:
+    """The n of ^{(n)}."""
+    if not marks or not is_tree(marks[0], "superscript"):
+        return None
+    inner = sole(children(marks[0])[1])
+    single = is_tree(inner, "bracket") and first_token(inner) == "(" and len(operands(inner)) == 1
+    return operands(inner)[0] if single else None
+
+
+def _starts_with_d(node: Node) -> bool:
+    parts = [sole(part) for part in children(sole(node))] if is_tree(sole(node), "term") else []
+    return len(parts) == 2 and parts[0] == "d" and is_name(parts[1])

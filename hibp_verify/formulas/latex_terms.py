@@ -1,0 +1,228 @@
+"""Reading LaTeX terms: how far a function, a slash, a sum or a product reaches.
+
+Where a reader of the printed page could take it two ways, and the value differs, it is refused.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import sympy as sp
+from lark import Token, Tree
+
+from .functions import add, divide, multiply
+from .latex import Factor, FactorReader, entries, is_name, sole, split_factor
+from .reader import bounded, children, derivative_of, is_token, is_tree, limit_of, operands
+from .refusal import Node, Refusal, first_token
+
+_PREFIXES = ("FUNCTION", "OPERATOR")
+_DIRECTIONS = {"→": "+-", "↓": "+", "↑": "-"}
+
+
+class LatexReader(FactorReader):
+    def _tex_sum(self, tree: Tree[Token]) -> sp.Expr:
+        terms = [part for part in tree.children if is_tree(part, "term")]
+        for part in (part for term in terms for part in children(term)):
+            unseen = is_tree(_head(part), "braces") and is_tree(sole(_head(part)), "tex_sum")
+            if unseen and sole(part) is not sole(tree) and not self._is_argument(part, terms):
+                raise Refusal(part, "braces do not show in print, so this is ambiguous; use brackets")
+        value = self.signed_terms(tree.children)
+        for position, term in enumerate(terms):
+            for at, part in enumerate(children(term)):
+                variable = self._bound_by(part)
+                if variable in value.free_symbols and not self.names.is_bound(variable):
+                    integral = is_tree(part, "integral")
+                    _refuse_stray(variable, children(term)[at + 1 :] if integral else terms[position + 1 :])
+        return value
+
+    def _is_argument(self, part: Node, terms: Sequence[Node]) -> bool:
+        pairs = (pair for term in terms for pair in pairwise(children(term)))
+        return any(b is part and (is_token(_head(a), "FUNCTION") or is_token(a, "SLASH")) for a, b in pairs)
+
+    def _bound_by(self, part: Node) -> sp.Symbol | None:
+        if is_tree(part, "integral"):
+            return self.variable(Tree("factor", children(part)[_differential_at(part) + 1 :]))
+        return self._range(split_factor(part))[0] if _head(part) in ("sum", "prod", "lim") else None
+
+    def _term(self, tree: Tree[Token]) -> sp.Expr:
+        return self._run(list(tree.children))
+
+    def _run(self, items: list[Node]) -> sp.Expr:
+        """The product of all the items. Each step takes the items that it reads off the list."""
+        value, joint = sp.S.One, None
+        previous: Node | None = None
+        while items:
+            divided = is_token(joint, "SLASH")
+            joint = items.pop(0) if isinstance(items[0], Token) else None
+            if previous is not None and joint is None:
+                _check_juxtaposed(previous, items[0], divided)
+            previous = items[0]
+            factor = self._take(items)
+            value = divide(value, factor) if is_token(joint, "SLASH") else multiply(value, factor)
+        return value
+
+    def _take(self, items: list[Node]) -> sp.Expr:
+        node = items.pop(0)
+        if is_tree(node, "integral"):
+            return self.read(node)
+        factor = split_factor(node)
+        with self.deeper(node):
+            if is_token(factor.head, "OPERATOR"):
+                return self.checked(self._operated(factor, items), node)
+            if is_token(factor.head, "FUNCTION"):
+                return self._called(str(factor.head), factor, items)
+        if is_token(factor.head, "LETTER") and (name := self.function_named(factor, next(iter(items), None))):
+            return self._called(name, factor, items)
+        return self.read(node)
+
+    def _called(self, name: str, factor: Factor, items: list[Node]) -> sp.Expr:
+        if not items or not is_tree(items[0], "factor"):
+            raise Refusal(factor.head, "this function has no argument")
+        after = split_factor(items[0])
+        holder = sole(after.head)
+        bracketed = is_tree(holder, "bracket") and first_token(holder) in ("(", "[", "\\{")
+        if (bracketed or is_tree(after.head, "braces")) and after.below is None and not after.primes:
+            if name in ("log", "ln") and after.marks:
+                raise Refusal(after.marks[0], "this is ambiguous; write (\\log x)^n or \\log(x^n)")
+            items.pop(0)
+            arguments = [self.read(part) for part in (operands(holder) if bracketed else [after.head])]
+            return self.marked(self.applied(name, factor, arguments), after.marks)
+        if name == "Gamma":
+            raise Refusal(factor.head, "\\Gamma needs brackets round its argument")
+        return self.applied(name, factor, [self._bare_argument(name, items)])
+
+    def _bare_argument(self, name: str, items: list[Node]) -> sp.Expr:
+        """One factor, as in log x; or a multiple of an angle, as in sin 2x and sin πα."""
+        coefficient = is_token(sole(items[0]), "NUMBER") or sole(items[0]) == "pi"
+        value = self._take(items)
+        while coefficient and name.startswith(("sin", "cos", "tan", "cot")) and items and is_name(items[0]):
+            value = multiply(value, self._take(items))
+        following = items[1:] if items and is_token(items[0], "SLASH") else items
+        if following and is_tree(following[0], "factor") and not is_token(_head(following[0]), *_PREFIXES):
+            raise Refusal(items[0], f"it is unclear whether the argument of \\{name} ends here; add brackets")
+        return value
+
+    def _operated(self, factor: Factor, items: list[Node]) -> sp.Expr:
+        head = first_token(factor.head)
+        if not items or isinstance(items[0], Token):
+            raise Refusal(head, "nothing follows for this to act on; a sign after it needs brackets")
+        variable, first, last = self._range(factor)
+        body = items[: _reach(head, variable, items)]
+        del items[: len(body)]
+        if head == "diff":
+            return derivative_of(self._run(body), variable, last, head)
+        with self.names.binding(variable, None if head == "lim" else first):
+            value = self._run(body)
+        if head == "lim":
+            return limit_of(value, variable, first, str(last), head)
+        return bounded(sp.Sum if head == "sum" else sp.Product, value, (variable, first, last), head)
+
+    def _range(self, factor: Factor) -> tuple[sp.Symbol, sp.Expr, sp.Expr]:
+        """The variable and its ends; for a limit the point and the side; for a derivative the order."""
+        head, marks = factor.head, factor.marks
+        (name, *rest), *others = entries(factor.below) if factor.below is not None else [[head]]
+        upper = self.read(children(marks[0])[1]) if marks and is_tree(marks[0], "superscript") else None
+        signs = [str(part) for part in rest[::2]]
+        if others or factor.primes or len(marks) != (upper is not None):
+            signs = ["none"]
+        if head == "diff" and upper is not None:
+            return self.variable(name), sp.S.Zero, upper
+        if head == "lim":
+            if len(rest) < 2 or len(rest) > 3 or signs[0] not in _DIRECTIONS or marks or _ends_open(rest):
+                raise Refusal(head, "write a limit as \\lim_{x \\to a}")
+            side = ("+" if "+" in signs[1] else "-") if len(rest) == 3 else _DIRECTIONS[signs[0]]
+            return self.variable(name), self.read(rest[1]), sp.Symbol(side)
+        if len(rest) == 2 and signs == ["="] and upper is not None:
+            return self.variable(name), self.read(rest[1]), upper
+        if len(rest) == 2 and signs in ([">="], [">"]):
+            return self.variable(name), self._end(rest[1], signs[0], 1), sp.oo if upper is None else upper
+        if len(rest) == 4 and set(signs) <= {"<=", "<"} and upper is None:
+            return self.variable(rest[1]), self._end(name, signs[0], 1), self._end(rest[3], signs[1], -1)
+        if len(rest) == 2 and is_token(rest[0], "IN") and first_token(rest[1]) == "[" and not marks:
+            return self.variable(name), sp.S.One, self.read(rest[1])
+        raise Refusal(head, f"this needs its index and both limits, as in \\{head}_{{k=1}}^{{n}}")
+
+    def _end(self, node: Node, relation: str, step: int) -> sp.Expr:
+        end = self.read(node)
+        if "=" in relation:
+            return end
+        return end + step if end.is_Number else add(end, sp.Integer(step))
+
+    def _integral(self, tree: Tree[Token]) -> sp.Expr:
+        at = _differential_at(tree)
+        sign = split_factor(Tree("factor", tree.children[: at - 1]))
+        lower = entries(sign.below) if sign.below is not None else []
+        if (
+            [len(entry) for entry in lower] != [1]
+            or not sign.marks
+            or not is_tree(sign.marks[0], "superscript")
+        ):
+            raise Refusal(tree, "this integral needs both limits, as in \\int_{0}^{\\infty}")
+        variable = self._bound_by(tree)
+        limit = variable, self.read(lower[0][0]), self.read(children(sign.marks[0])[1])
+        with self.names.binding(variable):
+            return bounded(sp.Integral, self.read(tree.children[at - 1]), limit, tree)
+
+
+def _head(node: Node) -> Node:
+    return children(node)[0] if is_tree(node, "factor") else node
+
+
+def _differential_at(integral: Node) -> int:
+    return next(at for at, part in enumerate(children(integral)) if is_token(part, "DIFFERENTIAL"))
+
+
+def _ends_open(parts: Sequence[Node]) -> bool:
+    return is_token(parts[-1], "RELATION")
+
+
+def _check_juxtaposed(before: Node, after: Node, divided: bool) -> None:
+    if divided:
+        raise Refusal(after, "it is unclear whether this is still below the slash; add brackets or \\cdot")
+    left, right = sole(before), sole(after)
+    mixed = is_tree(right, "fraction") and all(is_token(sole(part), "NUMBER") for part in children(right)[1:])
+    if is_token(left, "NUMBER") and (
+        is_token(_head(after), "NUMBER") or (mixed and first_token(right) == "frac")
+    ):
+        raise Refusal(after, "two numbers side by side are ambiguous; write \\cdot or + between them")
+    if is_token(left, "LETTER") and is_token(right, "NUMBER"):
+        raise Refusal(after, "a number after a letter is ambiguous; write a subscript or \\cdot")
+    if is_tree(before, "integral") and right == "d":
+        raise Refusal(after, "it is unclear which d ends the integral; write the differential as \\mathrm{d}")
+
+
+def _mention(variable: sp.Symbol, items: Sequence[Node]) -> Token | None:
+    letter = variable.name.split("_")[0]
+    for item in items:
+        if isinstance(item, Tree):
+            for token in item.scan_values(lambda token: is_token(token, "LETTER") and token == letter):
+                return token
+    return None
+
+
+def _refuse_stray(variable: sp.Symbol, items: Sequence[Node]) -> None:
+    if stray := _mention(variable, items):
+        raise Refusal(stray, f"this {variable} lies outside the operator over {variable}; add brackets")
+
+
+def _reach(head: Token, variable: sp.Symbol, items: Sequence[Node]) -> int:
+    """How many items an operator takes: all, up to a × or another operator past which its index is unused."""
+    end = len(items)
+    for at in range(1, len(items)):
+        is_operator = is_token(_head(items[at]), "OPERATOR")
+        directly_inside = all(is_token(_head(item), "OPERATOR") for item in items[:at])
+        if directly_inside or not (is_operator or items[at] == "times"):
+            continue
+        if _binds(items[at], variable) or not _mention(variable, items[at:]):
+            end = at - (is_operator and isinstance(items[at - 1], Token))
+            break
+    used = [at for at in range(end) if _mention(variable, items[at : at + 1])]
+    nested = any(is_token(_head(item), "OPERATOR") for item in items[:end])
+    if head == "prod" and used and used[-1] < end - 1 and not nested:
+        reason = f"it is unclear whether this is inside the product over {variable}; add brackets"
+        raise Refusal(items[used[-1] + 1], reason)
+    return end
+
+
+def _binds(node: Node, variable: sp.Symbol) -> bool:
+    below = split_factor(node).below if is_token(_head(node), "OPERATOR") else None
+    return below is not None and sole(entries(below)[0][0]) == variable.name

@@ -1,0 +1,288 @@
+"""Cutting LaTeX into the grammar's terminals."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from lark import Token
+
+from .functions import FUNCTIONS
+from .refusal import Refusal
+from .tokens import (
+    ASSUMPTION_RULES,
+    GREEK,
+    GREEK_LETTER,
+    SHARED_RULES,
+    SUBSCRIPTS,
+    Rules,
+    paired,
+    raised_tokens,
+    retyped,
+    scan,
+    spelt,
+)
+
+_GREEK_NAMES = {*GREEK.values(), "varphi", "varepsilon", "varkappa", "Pi", "Sigma", "Upsilon"}
+_END = "(?![A-Za-z])"
+_FONT = rf"\\(?:mathrm|mbox|hbox|text|textrm|mathit|mathsf|mathcal|mathbf|operatorname|rm){_END}"
+_SIZE = rf"\\(?:left|right|[bB]igg?[lrm]?){_END}"
+_LETTER = rf"(?:\\[A-Za-z]+|[A-Za-z]|{GREEK_LETTER})"
+_D = rf"(?:d|\\partial|∂|{_FONT}\s*\{{d\}}|\{{{_FONT}\s*d\}})"
+_ORDER = r"(?:\^\s*(?:\{\s*\w+\s*\}|\w))?"
+_VARIABLE = rf"{_LETTER}(?:_(?:\{{\w+\}}|\w))?"
+_DIGIT = r"\s*(?:\{\s*[0-9]\s*\}|[0-9])\s*"
+_DERIVATIVE = re.compile(
+    rf"\\d?frac\s*\{{\s*{_D}\s*(?P<above>{_ORDER})\s*\}}\s*"
+    rf"\{{\s*{_D}\s*(?P<variable>{_VARIABLE})\s*(?P<below>{_ORDER})\s*\}}"
+)
+_ENVIRONMENT = r"\\(?:begin|end)\{(?:equation|align|aligned|split|multline|gather|eqnarray)\*?\}"
+
+_RULES: Rules = (
+    ("HYPER", rf"(?:(?:\{{\s*\}}|\\[,;! ]|(?<![^\s=(+*-]))\s*_{_DIGIT}|[₀-₉])F\s*(?:_{_DIGIT}|[₀-₉])"),
+    (
+        "",
+        rf"\\[,;:! \n\\\[\]()]|[~$&]|\\(?:q?quad|displaystyle|textstyle|(?:no)?limits|nonumber|notag){_END}",
+    ),
+    ("", rf"{_ENVIRONMENT}|\\(?:label|tag)\{{[^{{}}]*\}}|{_SIZE}\s*\."),
+    ("OPEN", rf"\\(?:left|[bB]igg?l)\s*(?:\||\\vert{_END})|\\lvert{_END}"),
+    ("CLOSE", rf"\\(?:right|[bB]igg?r)\s*(?:\||\\vert{_END})|\\rvert{_END}"),
+    ("", rf"{_SIZE}(?=\s*(?:[()\[\]|/]|\\[{{}}]|\\[lr]?(?:vert|floor|ceil|brace|brack)))"),
+    ("OPEN", r"\\\{"),
+    ("CLOSE", r"\\\}"),
+    ("DERIVATIVE", _DERIVATIVE.pattern),
+    ("SIDE", r"(?:\^\s*(?:[-+]|\{\s*[-+]\s*\})|(?<=0)[-+])(?=\s*\})"),
+    ("UPRIGHT", rf"\{{\s*{_FONT}\s*[A-Za-z]+\s*\}}|{_FONT}\s*(?:\{{\s*[A-Za-z]+\s*\}}|[A-Za-z]{_END})"),
+    ("ACCENT", rf"\\(?:(?:wide)?(?:tilde|hat)|bar){_END}\s*(?:\{{\s*{_LETTER}\s*\}}|{_LETTER})"),
+    ("COMMAND", r"\\(?:[A-Za-z]+|.)"),
+    ("SCIENTIFIC", r"[0-9.]+[eE][-+]?[0-9]+"),
+    ("NUMBER", r"[0-9]+(?:\.[0-9]+)?|\.[0-9]+"),
+    ("LETTERS", "[A-Za-z]+"),
+    ("GREEK", GREEK_LETTER),
+    ("LOWERED", SUBSCRIPTS),
+    ("LBRACE", r"\{"),
+    ("RBRACE", r"\}"),
+    ("UNDERSCORE", "_"),
+    ("PRIME", "'"),
+    ("COMMA", r"[;.]"),
+    ("SIGN_OF", "[∑∏∫√→↓↑∈]"),
+    *SHARED_RULES,
+)
+
+
+def _each(kind: str, names: str) -> dict[str, tuple[str, str]]:
+    """``name`` stands for itself, and ``name=value`` for the value."""
+    pairs = (name.partition("=") for name in names.split())
+    return {name: (kind, value or name) for name, _, value in pairs}
+
+
+_COMMANDS = {
+    **{name: ("LETTER", name) for name in _GREEK_NAMES},
+    **_each("FUNCTION", "Gamma exp log ln sin cos tan cot sec csc sinh cosh tanh coth min max erf erfc"),
+    **_each("FUNCTION", "arcsin arccos arctan digamma √=sqrt"),
+    **_each("OPERATOR", "sum prod lim ∑=sum ∏=prod"),
+    **_each("INTEGRAL", "int ∫"),
+    **_each("FRACTION", "frac dfrac=frac tfrac=frac cfrac=frac binom dbinom=binom tbinom=binom"),
+    **_each("INFIX", "over=frac choose=binom"),
+    **_each("ROOT", "sqrt"),
+    **_each("BAR", "overline underline"),
+    **_each("INFINITY", "infty"),
+    **_each("TIMES", "cdot times ast bullet=cdot"),
+    **_each("SLASH", "div"),
+    **_each("IN", "in ∈"),
+    **_each("PIPE", "vert=|"),
+    **_each("OPEN", r"lfloor=⌊ lceil=⌈ lbrace=\{ lbrack=["),
+    **_each("CLOSE", r"rfloor=⌋ rceil=⌉ rbrace=\} rbrack=]"),
+    **_each("RELATION", "le=<= leq=<= leqslant=<= ge=>= geq=>= geqslant=>= lt=< gt=> ne=!= neq=!="),
+    **_each("RELATION", "coloneqq== equiv== to=→ rightarrow=→ → downarrow=↓ searrow=↓ ↓"),
+    **_each("RELATION", "uparrow=↑ nearrow=↑ ↑"),
+}
+_ADVICE = {
+    "begin": "give one branch of a case distinction at a time, with its condition as an assumption",
+    "indic": "state an indicator's range in the limits or the assumptions",
+    "mathbb": "state an indicator's range in the limits, and write an expectation as an integral",
+    **dict.fromkeys(("ldots", "cdots", "dots"), "write it with \\sum or \\prod"),
+    **dict.fromkeys(("pm", "mp"), "check each sign apart"),
+    **dict.fromkeys(("propto", "sim", "approx"), "only exact identities are checked"),
+    **dict.fromkeys(("left", "right"), "a bracket must follow it"),
+    **dict.fromkeys(("mbox", "text"), "give conditions as assumptions"),
+}
+
+
+def latex_tokens(text: str, assumption: bool) -> list[Token]:
+    tokens: list[Token] = []
+    for token in scan(text, (*ASSUMPTION_RULES, *_RULES) if assumption else _RULES):
+        tokens += _terminals(token, assumption)
+    # A formula in a paper ends with its sentence's punctuation.
+    while tokens and tokens[-1].type == "COMMA":
+        tokens.pop()
+    if stop := next((token for token in tokens if token == "."), None):
+        raise Refusal(stop, "a full stop has no meaning here; write a product with \\cdot")
+    return _with_differentials(_single_digits(_unbraced(paired(tokens))))
+
+
+def _terminals(token: Token, assumption: bool) -> list[Token]:
+    match token.type:
+        case "COMMAND" | "SIGN_OF" | "GREEK":
+            return [_command(token, spelt(token.removeprefix("\\")))]
+        case "LETTERS":
+            return _letters(token, assumption)
+        case "UPRIGHT":
+            return [_upright(token, re.findall("[A-Za-z]+", token)[-1])]
+        case "ACCENT":
+            accent, letter = re.findall(_LETTER, token)
+            name = _command(token, letter[1:]) if letter.startswith("\\") else spelt(letter)
+            return [retyped(token, "LETTER", name + accent[1:].removeprefix("wide"))]
+        case "HYPER":
+            return [retyped(token, "FUNCTION", "F".join(re.findall(r"\d", _normal(token))))]
+        case "DERIVATIVE":
+            return _derivative(token)
+        case "RAISED":
+            return _braced(token, "POWER", raised_tokens(token, "LETTER"))
+        case "LOWERED":
+            kind = "NUMBER" if _normal(token).isdigit() else "LETTER"
+            return _braced(token, "UNDERSCORE", [retyped(token, kind, _normal(token))])
+        case "OPEN" | "CLOSE" if "|" in token or "vert" in token:
+            return [retyped(token, token.type, "|")]
+        case "SCIENTIFIC":
+            raise Refusal(token, f"{token} is ambiguous, as e is Euler's number; write \\times 10^{{…}}")
+    return [token]
+
+
+def _normal(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)
+
+
+def _braced(place: Token, script: str, content: list[Token]) -> list[Token]:
+    return [retyped(place, script), retyped(place, "LBRACE", "{"), *content, retyped(place, "RBRACE", "}")]
+
+
+def _command(token: Token, name: str) -> Token:
+    if name not in _COMMANDS:
+        advice = f": {_ADVICE[name]}" if name in _ADVICE else ""
+        raise Refusal(token, f"\\{name} cannot be read here{advice}")
+    return retyped(token, *_COMMANDS[name])
+
+
+def _letters(token: Token, assumption: bool) -> list[Token]:
+    if assumption and token in _GREEK_NAMES:
+        return [retyped(token, "LETTER")]
+    if token in _GREEK_NAMES or token == "oo" or (token in FUNCTIONS and len(token) > 2) or token == "ln":
+        raise Refusal(
+            token,
+            f"in LaTeX, {token} would be a product of letters; use a command, "
+            "or SymPy syntax with no brace or backslash",
+        )
+    start = token.start_pos or 0
+    return [Token("LETTER", letter, start + i, end_pos=start + i + 1) for i, letter in enumerate(token)]
+
+
+def _upright(token: Token, word: str) -> Token:
+    if word == "d":
+        return retyped(token, "DIFFERENTIAL", word)
+    if word in FUNCTIONS or word == "Li":
+        return retyped(token, "FUNCTION", word)
+    return retyped(token, "LETTER" if len(word) == 1 else "LABEL", word)
+
+
+def _derivative(token: Token) -> list[Token]:
+    """d^n/dx^n as an operator with x below and n above."""
+    found = _DERIVATIVE.fullmatch(token)
+    assert found
+    order, below = (re.sub(r"[\s^{}]", "", found[part]) or "1" for part in ("above", "below"))
+    if order != below:
+        raise Refusal(token, "the orders above and below the line of this derivative differ")
+    try:
+        parts = latex_tokens(f"_{{{found['variable']}}}^{{{order}}}", False)
+    except Refusal as refusal:
+        raise Refusal(token, str(refusal)) from None
+    return [retyped(token, "OPERATOR", "diff"), *(retyped(token, part.type, part.value) for part in parts)]
+
+
+def _unbraced(tokens: list[Token]) -> list[Token]:
+    """Braces round one letter mean nothing: {X}_k is X_k."""
+    done: list[Token] = []
+    for token in tokens:
+        if token.type == "RBRACE" and done[-1].type in ("LETTER", "FUNCTION") and done[-2].type == "LBRACE":
+            done[-2:] = [done[-1]]
+        else:
+            done.append(token)
+    return done
+
+
+def _single_digits(tokens: list[Token]) -> list[Token]:
+    """TeX takes one digit as an argument. That is meant in \\frac12, and seldom in x^23."""
+    done: list[Token] = []
+    for token in tokens:
+        before = done[-1].type if done else ""
+        if token.type == "NUMBER" and len(token) > 1:
+            if before == "FRACTION" and len(token) == 2 and token.isdigit():
+                done += [retyped(token, "NUMBER", digit) for digit in token]
+                continue
+            if before in ("POWER", "UNDERSCORE", "FRACTION", "ROOT"):
+                raise Refusal(token, f"LaTeX takes only the first digit of {token} here; write {{{token}}}")
+        done.append(token)
+    return done
+
+
+def _with_differentials(tokens: list[Token]) -> list[Token]:
+    """Mark the d that ends each integral, and move it out of a numerator, as in \\frac{ds}{s}."""
+    tokens = list(tokens)
+    # The innermost first, so that each takes the nearest differential that is still free.
+    taken: set[int | None] = set()
+    for start in reversed([i for i, token in enumerate(tokens) if token.type == "INTEGRAL"]):
+        free = (found for found in _candidates(tokens, start + 1) if tokens[found[0]].start_pos not in taken)
+        at, fraction_end = next(free, (None, None))
+        if at is None:
+            raise Refusal(tokens[start], "this integral does not end in a differential such as dx")
+        tokens[at] = retyped(tokens[at], "DIFFERENTIAL")
+        taken.add(tokens[at].start_pos)
+        if fraction_end is not None:
+            end = _variable_end(tokens, at + 1)
+            one = [retyped(tokens[at], "NUMBER", "1")] if tokens[at - 1].type == "LBRACE" else []
+            tokens[at:fraction_end] = [*one, *tokens[end:fraction_end], *tokens[at:end]]
+    return tokens
+
+
+def _candidates(tokens: list[Token], at: int) -> Iterator[tuple[int, int | None]]:
+    """Each "d letter" at this level of brackets, with the end of the fraction that holds it, if one does."""
+    while at < len(tokens) and tokens[at].type not in ("CLOSE", "RBRACE", "RELATION"):
+        if _is_differential(tokens, at):
+            yield at, None
+        if tokens[at] == "frac" and _kind(tokens, at + 1) == "LBRACE":
+            numerator_end = _skip(tokens, at + 1)
+            inside = at + 2
+            while inside < numerator_end - 1 and tokens[inside].type != "SIGN":
+                if (
+                    _is_differential(tokens, inside)
+                    and _variable_end(tokens, inside + 1) == numerator_end - 1
+                ):
+                    yield inside, _skip(tokens, numerator_end)
+                inside = _skip(tokens, inside)
+        at = _skip(tokens, at + (tokens[at].type in ("POWER", "UNDERSCORE")))
+
+
+def _is_differential(tokens: list[Token], at: int) -> bool:
+    if tokens[at] != "d" or _kind(tokens, at + 1) != "LETTER":
+        return False
+    # In "d x^{d-1}" and in "d dx" the first d is a variable.
+    before_another = tokens[at + 1] == "d" and _kind(tokens, at + 2) == "LETTER"
+    return not before_another and _kind(tokens, _variable_end(tokens, at + 1)) not in ("POWER", "BANG")
+
+
+def _variable_end(tokens: list[Token], at: int) -> int:
+    return _skip(tokens, at + 2) if _kind(tokens, at + 1) == "UNDERSCORE" else at + 1
+
+
+def _kind(tokens: list[Token], at: int) -> str:
+    return tokens[at].type if at < len(tokens) else ""
+
+
+def _skip(tokens: list[Token], at: int) -> int:
+    """The position after the token, or the whole bracket, that starts here."""
+    depth = 0
+    while at < len(tokens):
+        depth += (tokens[at].type in ("OPEN", "LBRACE")) - (tokens[at].type in ("CLOSE", "RBRACE"))
+        at += 1
+        if depth <= 0:
+            break
+    return at

@@ -1,0 +1,114 @@
+"""Limits on a formula, so that no input keeps SymPy or mpmath busy for long."""
+
+import math
+from typing import NamedTuple
+
+import mpmath
+import sympy as sp
+
+from .refusal import Node, Refusal
+
+MAX_LENGTH = 4_000
+MAX_ASSUMPTIONS = 100
+MAX_CLAIMS = 2_000
+# Of the operations and values in a formula, once its definitions are put in.
+MAX_NODES = 10_000
+MAX_BRACKETS = 40
+MAX_DEPTH = 60
+MAX_WRITTEN_DIGITS = 1_000
+# Of any constant once it is worked out, such as 7^9999 or exp(-200000).
+MAX_DIGITS = 100_000
+# Of an exponent, or an argument of a gamma function or one of its kin.
+MAX_ORDER = 10_000
+MAX_TERMS = 1_000_000
+
+TOO_DEEP = f"operations are nested more deeply than the limit of {MAX_DEPTH}"
+_FACTORIALS = (sp.gamma, sp.factorial, sp.binomial, sp.beta, sp.rf, sp.ff)
+_EXPANDING = (sp.loggamma, sp.polygamma, sp.harmonic, sp.zeta, sp.polylog, sp.expint)
+
+
+class _Size(NamedTuple):
+    # A constant's value. With variables, the value when each is 1 and no terms cancel.
+    value: mpmath.mpf
+    # Roughly the digits that it takes to write out exactly.
+    digits: float
+    constant: bool
+    depth: int
+    nodes: int
+
+
+class Gauge:
+    """Measures expressions from the leaves up, without ever working one out exactly."""
+
+    def __init__(self) -> None:
+        self._sizes: dict[sp.Basic, _Size] = {}
+
+    def check(self, expression: sp.Basic, place: Node | int) -> _Size:
+        if expression not in self._sizes:
+            parts = [self.check(argument, place) for argument in expression.args]
+            for ordered, limit, what in _orders(expression):
+                if abs(self.check(ordered, place).value) > limit:
+                    raise Refusal(place, f"{what} is larger than the limit of {limit:,}")
+            value, digits = _estimate(expression, parts)
+            if digits > MAX_DIGITS:
+                raise Refusal(place, f"this number has more digits than the limit of {MAX_DIGITS:,}")
+            depth = 1 + max((part.depth for part in parts), default=0)
+            if depth > MAX_DEPTH:
+                raise Refusal(place, TOO_DEEP)
+            nodes = 1 + sum(part.nodes for part in parts)
+            if nodes > MAX_NODES:
+                raise Refusal(place, f"the formula has more parts than the limit of {MAX_NODES:,}")
+            constant = not expression.is_Symbol and all(part.constant for part in parts)
+            self._sizes[expression] = _Size(value, digits, constant, depth, nodes)
+        return self._sizes[expression]
+
+
+def _orders(node: sp.Basic) -> list[tuple[sp.Basic, int, str]]:
+    """The arguments whose size decides how much work the node is."""
+    if node.is_Pow:
+        return [(node.exp, MAX_ORDER, "this exponent")]
+    if isinstance(node, sp.exp) and node.has(sp.log):
+        return [(node.exp, MAX_ORDER, "this exponent")]
+    if isinstance(node, _FACTORIALS + _EXPANDING):
+        arguments = node.args
+    elif isinstance(node, sp.lowergamma | sp.uppergamma):
+        arguments = node.args[:1]
+    elif isinstance(node, sp.hyper):
+        arguments = (*node.ap, *node.bq)
+    elif isinstance(node, sp.Sum | sp.Product):
+        ends = [end for limit in node.limits for end in limit[1:]]
+        return [(end, MAX_TERMS, "the number of terms") for end in ends]
+    elif isinstance(node, sp.Derivative):
+        return [(count, MAX_BRACKETS, "this derivative's order") for _, count in node.variable_count]
+    else:
+        return []
+    return [(argument, MAX_ORDER, f"an argument of this {type(node).__name__}") for argument in arguments]
+
+
+def _estimate(node: sp.Basic, parts: list[_Size]) -> tuple[mpmath.mpf, float]:
+    one = mpmath.mpf(1)
+    values, digits = [part.value for part in parts], sum(part.digits for part in parts)
+    constant = all(part.constant for part in parts)
+    if node.is_Rational:
+        return mpmath.mpf(node.p) / node.q, math.log10(max(abs(node.p), node.q))
+    if node.is_NumberSymbol:
+        return mpmath.mpf(float(node)), 1.0
+    if node.is_Add:
+        return mpmath.fsum(values, absolute=not constant), digits + 1
+    if node.is_Mul:
+        return mpmath.fprod(values), digits
+    if node.is_Pow and parts[1].constant:
+        size = max(parts[0].digits * float(abs(values[1])), digits)
+        return abs(values[0] or one) ** values[1], size
+    if isinstance(node, sp.exp | sp.sinh | sp.cosh) and constant:
+        size = float(abs(values[0])) / math.log(10)
+        return (mpmath.exp(values[0]) if size <= MAX_DIGITS else one), size
+    if isinstance(node, _FACTORIALS) and constant:
+        largest = float(max(map(abs, values)))
+        if isinstance(node, sp.gamma | sp.factorial):
+            value = mpmath.factorial(max(largest - isinstance(node, sp.gamma), 0))
+            return value, float(mpmath.log10(value)) + digits
+        return mpmath.mpf(max(largest, 1)) ** float(min(map(abs, values))), largest + digits
+    if isinstance(node, sp.Abs | sp.floor | sp.ceiling | sp.Min | sp.Max):
+        return max(map(abs, values)), digits
+    return one, digits

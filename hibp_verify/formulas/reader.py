@@ -1,0 +1,95 @@
+"""What the readers of both syntaxes share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import sympy as sp
+from lark import Token, Tree
+
+from .functions import add, negate
+from .limits import MAX_DEPTH, TOO_DEEP, Gauge
+from .names import Names
+from .refusal import Node, Refusal
+
+
+def is_token(node: Node | None, *kinds: str) -> bool:
+    return isinstance(node, Token) and node.type in kinds
+
+
+def is_tree(node: Node | None, *rules: str) -> bool:
+    return isinstance(node, Tree) and node.data in rules
+
+
+def children(node: Node) -> list[Node]:
+    return list(node.children) if isinstance(node, Tree) else []
+
+
+def operands(node: Node) -> list[Node]:
+    """What a bracket holds, without its punctuation."""
+    return [child for child in children(node)[1:-1] if not is_token(child, "COMMA")]
+
+
+class Reader:
+    """Turns a parse tree into SymPy objects. A subclass has a method for each rule and terminal."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.gauge = Gauge()
+        self._depth = 0
+
+    def read(self, node: Node) -> sp.Expr:
+        kind = node.type if isinstance(node, Token) else node.data
+        method = getattr(self, f"_{kind.lower()}", None)
+        if method is None:
+            raise Refusal(node, "a value is expected here")
+        with self.deeper(node):
+            return self.checked(method(node), node)
+
+    def checked(self, value: sp.Expr, place: Node) -> sp.Expr:
+        self.gauge.check(value, place)
+        return value
+
+    @contextmanager
+    def deeper(self, place: Node) -> Iterator[None]:
+        # One operation can take three levels of the parse tree.
+        if self._depth > 3 * MAX_DEPTH:
+            raise Refusal(place, TOO_DEEP)
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+    def signed_terms(self, parts: Sequence[Node]) -> sp.Expr:
+        terms = [
+            negate(self.read(part)) if before == "-" else self.read(part)
+            for before, part in zip([None, *parts], parts, strict=False)
+            if not is_token(part, "SIGN")
+        ]
+        return add(*terms)
+
+    def _infinity(self, token: Token) -> sp.Expr:
+        return sp.oo
+
+
+def bounded(operator: type, body: sp.Expr, limit: Sequence[sp.Expr], place: Node) -> sp.Expr:
+    """A sum, product or integral over ``limit``, which is (variable, from, to)."""
+    variable, *ends = limit
+    if operator is not sp.Integral:
+        if any(variable in end.free_symbols for end in ends):
+            raise Refusal(place, f"the index {variable} occurs in its own limits")
+        if any(end.is_Rational and not end.is_Integer for end in ends):
+            raise Refusal(place, "the limits of a sum or product must be integers")
+    return operator(body, (variable, *ends))
+
+
+def limit_of(body: sp.Expr, variable: sp.Symbol, point: sp.Expr, direction: str, place: Node) -> sp.Expr:
+    if point.has(variable):
+        raise Refusal(place, f"{variable} cannot tend to a value that depends on it")
+    return sp.Limit(body, variable, point, direction)
+
+
+def derivative_of(body: sp.Expr, variable: sp.Symbol, order: sp.Expr, place: Node) -> sp.Expr:
+    if order.is_number and not (order.is_Integer and order > 0):
+        raise Refusal(place, "the order of a derivative must be a positive integer")
+    return sp.Derivative(body, (variable, order), evaluate=False)
