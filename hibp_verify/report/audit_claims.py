@@ -26,11 +26,18 @@ from .document import (
     Strong,
     Text,
 )
-from .text import counted, series
+from .text import series
 
 _ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|\(([^()]+)\)|(\w)(?![a-z]))")
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
+_QUANTITIES = {
+    "points": "{:,} points",
+    "digits": "at least {} digits",
+    "examples": "{:,} examples",
+    "samples": "{:,} samples",
+    "p_value": "first-stage p-value {:.2g}",
+}
 
 
 def prose(audit: Audit, text: str) -> list[Span]:
@@ -142,14 +149,8 @@ def witness_text(result: ClaimResult, left: str = "the left side", right: str = 
 def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
     details = evidence.details
     figures = [
-        phrase(details[key])
-        for key, phrase in (
-            ("points", lambda number: counted(number, "point")),
-            ("digits", lambda number: f"least agreement {counted(number, 'digit')}"),
-            ("examples", lambda number: counted(number, "example")),
-            ("samples", lambda number: counted(number, "sample")),
-            ("p_value", lambda number: f"first-stage p-value {number:.2g}"),
-        )
+        form.format(details[key])
+        for key, form in _QUANTITIES.items()
         if isinstance(details.get(key), int | float)
     ]
     measured = f" ({', '.join(figures)})" if figures else ""

@@ -6,7 +6,16 @@ from ..claims.claim import Erratum, Identity
 from ..claims.notation import formula_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
-from .audit_claims import claim_links, correction_note, fact_list, formulas, item_links, prose, witness_text
+from .audit_claims import (
+    assumptions,
+    claim_links,
+    correction_note,
+    fact_list,
+    formulas,
+    item_links,
+    prose,
+    witness_text,
+)
 from .document import (
     Anchor,
     Badge,
@@ -50,6 +59,9 @@ def overview(audit: Audit) -> list[Block]:
     if struck := [result.claim.id for result in audit.claims if findings.clock_struck(result)]:
         text = ["Another machine may decide more about ", *claim_links(audit, struck), "."]
         blocks.append(Notice("warning", "The clock limit struck", text))
+    if audit.mutation and audit.mutation.count("survived"):
+        text = ["A check may be too weak: see the ", Link("mutation score", "section-mutation"), "."]
+        blocks.append(Notice("warning", "A planted error went unnoticed", text))
     if errors := findings.errors(audit):
         blocks += [Heading("Errors", "section-errors"), *(_card(audit, finding) for finding in errors)]
     if undecided := [result for result in audit.claims if result.verdict == "inconclusive"]:
@@ -176,6 +188,7 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
     else:
         shown, witness = formulas(lead, label), witness_text(lead)
     facts = [
+        ("Assuming", "" if finding.erratum else assumptions(lead)),
         ("Witness", witness),
         reach,
         ("Refuted in", claim_links(audit, [result.claim.id for result in finding.refuted])),

@@ -56,7 +56,8 @@ def _row(tokens: deque[str], end: str = "}") -> tuple[_Atom, ...]:
     row = []
     while tokens[0] != end and not re.match(r"\\right\b", tokens[0]):
         atom = _atom(tokens)
-        frame, rows = [""], [(atom,)]
+        frame = [""]
+        rows: list[tuple[_Atom, ...]] = [(atom,)]
         while tokens[0] in ("_", "^"):
             frame.append(("}" if len(frame) > 1 else "") + tokens.popleft() + "{")
             rows.append(_argument(tokens))
@@ -91,7 +92,7 @@ def _argument(tokens: deque[str]) -> tuple[_Atom, ...]:
 
 
 def _compare(old: Sequence[_Atom], new: Sequence[_Atom]) -> tuple[str, str]:
-    pairs = []
+    pairs: list[tuple[str, ...]] = []
     for kind, i, j, k, m in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         pairs += [(_latex(old[i:j]),) * 2] if kind == "equal" else _compare_unlike(old[i:j], new[k:m])
     return " ".join(pair[0] for pair in pairs if pair[0]), " ".join(pair[1] for pair in pairs if pair[1])

@@ -49,7 +49,7 @@ def _block(block: d.Block) -> str:
         case d.Listing(text, language):
             return _fenced(text, slug(language))
         case d.Formula(latex, label):
-            return _join([label and f"{_line(label)}:", _fenced(latex, "math")])
+            return _join([label and f"{_line(label)}:", _fenced(_portable(latex), "math")])
         case d.Figure(filename, caption):
             return f"![{_line(caption)}]({FIGURE_FOLDER}/{filename})\n\n*{_line(caption)}*"
         case d.Tally(counts):
@@ -88,7 +88,7 @@ def _span(span: d.Span) -> str:
         case d.Code(text):
             return _ticked(text)
         case d.Math(latex):
-            return f"${_ticked(latex)}$"
+            return f"${_ticked(_portable(latex))}$"
         case d.Script(text, raised):
             tag = "sup" if raised else "sub"
             return f"<{tag}>{_line(text)}</{tag}>"
@@ -106,6 +106,12 @@ def _escape(text: str) -> str:
     escaped = _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), printable(text))
     # A final "!" would make an image of a link that follows it.
     return re.sub(r"!$", r"\\!", escaped)
+
+
+def _portable(latex: str) -> str:
+    r"""GitHub refuses ``\operatorname``, and takes ``<`` before a letter for a tag."""
+    latex = re.sub(r"\\operatorname\{([^{}]*)\}", r"\\mathop{\\mathrm{\1}}\\nolimits ", latex)
+    return re.sub(r"<(?=\S)", "< ", latex)
 
 
 def _anchor(name: str) -> str:

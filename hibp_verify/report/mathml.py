@@ -91,18 +91,26 @@ def _rebuild(element: Element) -> _Node:
         return _Node("mrow", children=children, attributes={"class": "changed"})
     if element.tag == "munderover" and children[0].text == "∫":
         return _Node("msubsup", children=children)
+    if element.tag == "msub" and children[0].text == "lim":
+        return _Node("munder", children=children)
     if element.tag in _SCRIPTS | _LAYOUTS:
         return _Node(element.tag, children=children, attributes=attributes)
     return children[0] if len(children) == 1 and not children[0].text else _Node("mrow", children=children)
 
 
 def _token(element: Element, attributes: dict[str, str]) -> _Node:
-    text = html.unescape(element.text or "")
-    if element.tag in ("mi", "mo") and len(text) > 1 and text.isalpha():
-        return _Node("mi", text, attributes={"class": "word"})
-    if element.tag != "mtext" and (element.get("mathvariant") == "normal" or re.fullmatch("[Α-Ω]", text)):
-        return _Node(element.tag, text, attributes={"mathvariant": "normal"})
-    return _Node(element.tag, text, attributes=attributes)
+    tag, text = element.tag, html.unescape(element.text or "")
+    if tag == "mtext":
+        return _Node(tag, text)
+    if text in _RELATIONS | {"~", ";"}:
+        return _Node("mo", text.replace("~", "∼"), attributes={"form": "infix"})
+    if text.isalpha() and (tag == "mo" or len(text) > 1):
+        return _Node("mi", text, attributes={"class": "word", "mathvariant": "normal"})
+    if element.get("mathvariant") == "normal" or re.fullmatch("[Α-Ω]", text):
+        return _Node(tag, text, attributes={"mathvariant": "normal"})
+    if text == "/" or (text == "|" and attributes.get("stretchy") == "false"):
+        return _Node("mo", text, attributes={"stretchy": "false", "lspace": "0", "rspace": "0"})
+    return _Node(tag, text, attributes=attributes)
 
 
 def _spaced(row: Sequence[_Node]) -> tuple[_Node, ...]:
@@ -121,7 +129,8 @@ def _spaced(row: Sequence[_Node]) -> tuple[_Node, ...]:
 
 def _flatten(node: _Node) -> Iterator[_Node]:
     """Open the rows that only group. Those that size a bracket or carry a mark stay whole."""
-    stretches = any(child.tag == "mo" and child.text in _OPENING | {"|"} for child in node.children[:1])
+    ends = node.children[:1] + node.children[-1:]
+    stretches = all(end.tag == "mo" and end.attributes.get("stretchy") != "false" for end in ends)
     if node.tag == "mrow" and not node.attributes and not stretches:
         for child in node.children:
             yield from _flatten(child)
@@ -155,4 +164,9 @@ def _may_break(piece: Sequence[_Node], node: _Node) -> bool:
         return node.attributes.get("form") == "infix"
     if sum(len(before.characters) for before in piece) < _SHORTEST_PIECE or node.tag == "mo":
         return False
-    return bool(last.children) or last.tag in ("mspace", "mtext") or node.tag in ("mfrac", "munderover")
+    return (
+        bool(last.children)
+        or last.text in _CLOSING
+        or last.tag in ("mspace", "mtext")
+        or node.tag in ("mfrac", "munderover")
+    )

@@ -39,7 +39,7 @@ def mutation_blocks(score: MutationScore) -> list[Block]:
     if len({mutant.kind for mutant in score.mutants}) > 1:
         blocks.append(_outcomes_by(score, "Planted in", lambda mutant: f"{mutant.kind}s"))
     for outcome, title, reason in (
-        ("survived", "Mutants that survived", "Verdict"),
+        ("survived", "Mutants that survived", "What happened"),
         ("equivalent", "Equivalent mutants", "Why it is equivalent"),
     ):
         if rows := [(Code(m.claim), m.change, m.reason) for m in score.mutants if m.outcome == outcome]:

@@ -44,6 +44,12 @@ def test_code_cannot_end_its_own_fence(text):
     assert [code.text.strip() for code in paragraph] == [" ".join(text.split())]
 
 
+def test_math_avoids_what_code_hosts_refuse():
+    (listing,) = rendered(d.Formula(r"\operatorname{Li}_2(x)<y"))
+    assert listing[0].get("class") == "language-math"
+    assert listing[0].text == "\\mathop{\\mathrm{Li}}\\nolimits _2(x)< y\n"
+
+
 def test_every_block_escapes_its_text_in_html():
     badge, link = d.Badge(MARKUP, "bad"), d.Link(MARKUP, MARKUP)
     text = [

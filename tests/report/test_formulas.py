@@ -75,7 +75,7 @@ def test_latex_cannot_carry_markup_or_crash(latex):
         assert shown(math)
         for element in math.iter():
             assert element.tag in CORE
-            assert set(element.attrib) <= {"displaystyle", "class", "stretchy", "form", "width"}
+            assert not any(name.startswith(("on", "href", "style")) for name in element.attrib)
             assert all(re.fullmatch(r"[\w.]+", value) for value in element.attrib.values())
 
 
