@@ -140,7 +140,7 @@ def _trust(audit: Audit) -> list[Block]:
 
 def _run(audit: Audit) -> list[Block]:
     facts: list[tuple[str, Text]] = [
-        ("Command", Code(findings.rerun_command(audit))),
+        ("Command", Code(findings.rerun_command(audit, audit.only))),
         ("Seed", str(audit.seed)),
         ("Effort", "thorough" if audit.thorough else "default"),
         ("Versions", ", ".join(f"{name} {version}" for name, version in audit.versions.items())),

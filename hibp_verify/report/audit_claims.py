@@ -88,7 +88,7 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
     blocks += [*formulas(result, "As stated"), fact_list(facts)]
     if steps := [step for evidence in result.evidence for step in evidence.details.get("steps", ())]:
         blocks.append(Bullets(steps, numbered=True))
-    blocks.append(Listing(findings.rerun_command(audit, claim.id), "sh"))
+    blocks.append(Listing(findings.rerun_command(audit, [claim.id]), "sh"))
     title: Text = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else claim.id
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
 

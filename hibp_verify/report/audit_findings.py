@@ -53,6 +53,8 @@ def overview(audit: Audit) -> list[Block]:
     counts = findings.item_counts(audit) or findings.claim_counts(audit)
     shown = [badge for badge in BADGES.values() if counts[badge] or badge.status != "neutral"]
     blocks: list[Block] = [_headline(audit, counts), Tally([(counts[badge], badge) for badge in shown])]
+    if audit.only:
+        blocks.insert(0, Notice("neutral", "A partial audit", f"It is limited to {', '.join(audit.only)}."))
     if stale := [result.claim.id for result in findings.no_longer_refuted(audit)]:
         text = ["An erratum lists these as refuted, but they are not: ", *claim_links(audit, stale), "."]
         blocks.append(Notice("bad", "The errata do not match the verdicts", text))

@@ -5,7 +5,7 @@ import re
 import shlex
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -73,12 +73,13 @@ def clock_struck(result: ClaimResult) -> bool:
     return any(evidence.details.get("clock_struck") for evidence in result.evidence)
 
 
-def rerun_command(audit: Audit, claim_id: str | None = None) -> str:
+def rerun_command(audit: Audit, ids: Sequence[str]) -> str:
     # A leading dash would be read as an option.
-    files = [f"./{file}" if file.startswith("-") else file for file in audit.files]
-    only = [] if claim_id is None else [f"--only={claim_id}"] if claim_id[:1] == "-" else ["--only", claim_id]
-    effort = ["--seed", str(audit.seed), *["--thorough"] * audit.thorough]
-    return shlex.join(["hibp-verify", "audit", *files, *only, *effort])
+    words = [f"./{file}" if file.startswith("-") else file for file in audit.files]
+    for name in ids:
+        words += [f"--only={name}"] if name.startswith("-") else ["--only", name]
+    words += ["--seed", str(audit.seed), *["--thorough"] * audit.thorough]
+    return shlex.join(["hibp-verify", "audit", *words])
 
 
 def witness_facts(witness: Mapping[str, Any]) -> list[tuple[str, str]]:

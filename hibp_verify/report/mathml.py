@@ -106,7 +106,11 @@ def _token(element: Element, attributes: dict[str, str]) -> _Node:
         return _Node("mo", text.replace("~", "∼"), attributes={"form": "infix"})
     if text.isalpha() and (tag == "mo" or len(text) > 1):
         return _Node("mi", text, attributes={"class": "word", "mathvariant": "normal"})
-    if element.get("mathvariant") == "normal" or re.fullmatch("[Α-Ω]", text):
+    if element.get("mathvariant") == "bold":
+        return _Node(tag, text, attributes={"class": "bold", "mathvariant": "normal"})
+    # The converter gives \mathrm{d} as a character reference, and an italic d as itself.
+    roman = text != element.text and re.fullmatch("[A-Za-zΑ-Ω]", text)
+    if roman or element.get("mathvariant") == "normal":
         return _Node(tag, text, attributes={"mathvariant": "normal"})
     if text == "/" or (text == "|" and attributes.get("stretchy") == "false"):
         return _Node("mo", text, attributes={"stretchy": "false", "lspace": "0", "rspace": "0"})

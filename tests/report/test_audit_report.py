@@ -120,6 +120,12 @@ def test_headline_of_a_users_audit(claims, headline, tmp_path):
     assert headline in story(audit_of(*claims, files=("a.toml",)), tmp_path)[:300]
 
 
+def test_a_partial_audit_says_so_first(tmp_path):
+    text = story(audit_of(TRUE, only=("eq-1", "true")), tmp_path)
+    assert text.index("A partial audit") < text.index("No error was found")
+    assert "hibp-verify audit --only eq-1 --only true --seed 7" in text
+
+
 def test_a_correction_that_does_not_hold_is_not_called_one(tmp_path):
     text = story(audit_of(replace(FALSE, correction=replace(TRUE, verdict="inconclusive"))), tmp_path)
     assert "Proposed:" in text
@@ -137,7 +143,7 @@ def test_scripts_are_set_in_the_papers_errata_but_not_in_a_users(tmp_path):
 def test_rerun_command_survives_a_shell():
     audit = replace(user_audit(), files=("my claims.toml", "-x.py"), thorough=True)
     expected = ["my claims.toml", "./-x.py", "--only", "a; echo '$b'", "--seed", "7", "--thorough"]
-    assert shlex.split(rerun_command(audit, "a; echo '$b'"))[2:] == expected
+    assert shlex.split(rerun_command(audit, ["a; echo '$b'"]))[2:] == expected
 
 
 @pytest.mark.parametrize(
