@@ -85,7 +85,10 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         ("Witness", witness_text(result)),
         ("Correction", correction_note(audit, result)),
     ]
-    blocks += [*formulas(result, "As stated"), fact_list(facts)]
+    blocks += [
+        *formulas(result, "Misread as" if badge == findings.MISREADING else "As stated"),
+        fact_list(facts),
+    ]
     if steps := [step for evidence in result.evidence for step in evidence.details.get("steps", ())]:
         blocks.append(Bullets(steps, numbered=True))
     blocks.append(Listing(findings.rerun_command(audit, [claim.id]), "sh"))

@@ -104,12 +104,23 @@ def _compare_unlike(old: Sequence[_Atom], new: Sequence[_Atom]) -> list[tuple[st
     pairs: list[tuple[str, ...]] = []
     for kind, i, j, k, m in frames.get_opcodes():
         if kind != "equal":
-            pairs.append((_boxed(old[i:j]), _boxed(new[k:m])))
+            pairs.append(_replaced(old[i:j], new[k:m]))
             continue
         for one, other in zip(old[i:j], new[k:m], strict=True):
             rows = list(map(_compare, one.rows, other.rows))
             pairs.append(tuple(_fill(one.frame, [row[side] for row in rows]) for side in (0, 1)))
     return pairs
+
+
+def _replaced(old: Sequence[_Atom], new: Sequence[_Atom]) -> tuple[str, ...]:
+    """What only gains or loses a denominator or an exponent is not itself a change."""
+    for inner, outer, order in ((old, new, 1), (new, old, -1)):
+        if len(outer) == 1 and len(outer[0].rows) > 1:
+            first, *others = outer[0].rows
+            if SequenceMatcher(None, inner, first, autojunk=False).ratio() > 0.5:
+                alone, within = _compare(inner, first)
+                return (alone, _fill(outer[0].frame, [within, *map(_boxed, others)]))[::order]
+    return _boxed(old), _boxed(new)
 
 
 def _boxed(row: Sequence[_Atom]) -> str:

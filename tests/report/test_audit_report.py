@@ -12,6 +12,7 @@ import pytest
 from report.samples import AGREES, DIFFERS, FACT, PROOF, SCORE, audit_of, gamma_claim, paper_audit, user_audit
 
 from hibp_verify.claims.claim import Erratum
+from hibp_verify.claims.notation import formula_text
 from hibp_verify.claims.results import ClaimResult
 from hibp_verify.claims.symbolic import TRUSTED
 from hibp_verify.report.audit import write_audit
@@ -163,7 +164,12 @@ def test_terminal_lines():
     audit = paper_audit()
     refuted = "\n".join(claim_lines(audit.claims[1]))
     assert refuted.startswith("refuted: wrong")
-    for phrase in ("= gamma(alpha + 1)", "alpha > 0", "at alpha = 1/2", "= gamma(alpha)  (proved)"):
+    for phrase in (
+        formula_text(audit.claims[1].claim.printed),
+        "alpha > 0",
+        "at alpha = 1/2",
+        "= gamma(alpha)  (proved)",
+    ):
         assert phrase in refuted
     assert "1. Use the gamma integral." in "\n".join(claim_lines(audit.claims[0]))
 

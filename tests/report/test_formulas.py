@@ -87,6 +87,8 @@ def test_latex_cannot_carry_markup_or_crash(latex):
         (r"\Gamma\left(m + \alpha\right)", r"\Gamma\left(m - \alpha\right)", ["+"], ["−"]),
         (r"x^{n - 1} y_k", r"x^{n} y_j", ["−1", "k"], ["j"]),
         (r"\sqrt[3]{x} + \frac12", r"\sqrt[4]{x} + \frac13", ["3", "2"], ["4", "3"]),
+        (r"1 = a b", r"1 = \frac{a b}{r!}", [], ["r!"]),
+        (r"c x^{2}", r"c x", ["2"], []),
         (r"120 x", r"121 x", ["120"], ["121"]),
         (r"a = b", r"a = b", [], []),
     ],
