@@ -78,7 +78,9 @@ def add_up(index: Array, vectors: Array, length: int) -> Array:
 
 def whole(values: Array) -> Array:
     """As integers, if they all are."""
-    return values.astype(np.int64) if (values == np.floor(values)).all() else values
+    if values.dtype.kind != "f":
+        return values.astype(np.int64)
+    return values.astype(np.int64) if ((values == np.floor(values)) & (abs(values) < 2**62)).all() else values
 
 
 def as_tuples(rows: Array) -> list[tuple[Any, ...]]:

@@ -125,7 +125,8 @@ class Poisson:
     rate: float
 
     def draw(self, s: Array, rng: Generator) -> Array:
-        return rng.poisson(self.rate * s)
+        # Only a stable process has jumps so large, and they fall in the same last cell of any test.
+        return rng.poisson(np.minimum(self.rate * s, 1e15))
 
     def pmf(self, a: int, s: Array) -> Array:
         return np.asarray(poisson_pmf(a, self.rate * s))
@@ -182,6 +183,9 @@ class Setting:
         return replace(
             self, groups=(*self.groups[:j], replace(self.groups[j], **changes), *self.groups[j + 1 :])
         )
+
+    def with_next_row(self, j: int) -> "Setting":
+        return self.with_group(j, rows=self.groups[j].rows + 1)
 
     def with_alpha_off(self, by: float, j: int | None = None) -> "Setting":
         """In the base, or in group j."""

@@ -1,17 +1,17 @@
-"""Section 2.6: given B₀, any slab makes a compound Poisson process of vectors."""
+"""Sections 2.6 and 3.7: given B₀, any slab makes a compound Poisson process of vectors."""
 
 from collections.abc import Sequence
 from functools import partial
-from math import exp, factorial, prod
+from math import comb, exp, factorial, prod
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from hibp_verify.claims.statistical import Experiment
+from hibp_verify.claims import Experiment
 
 from . import _laws as laws
-from ._draws import as_tuples, in_random_order
+from ._draws import as_tuples, in_random_order, one_each
 from ._given import EVEN_FAULT, EVEN_WEIGHTS, SCOPE, WEIGHTS, by_atom, points_given, split_atom
 from ._ingredients import Array, Bernoulli, GeneralizedGamma, Group, NegativeBinomial, Poisson, StableBeta
 from ._laws import Vector
@@ -149,4 +149,40 @@ columns = Experiment(
     samples=60_000,
     bias=BIAS,
     faults={"Bernoulli entries capped at 1": partial(_columns, merged=True)},
+)
+
+_FIVE_ROWS = Group(Bernoulli(), StableBeta(0.3, 0.5, 1.0), 5)
+
+
+def _one_occurrence(rng: Generator, size: int, adjacent: bool = False) -> dict[str, Array]:
+    (points,) = points_given(WEIGHTS, [_FIVE_ROWS], rng, size)
+    vector = one_each(size, split_atom(points.atom)[0], points.entries, rng)
+    return {
+        "ones in an occurrence": vector.sum(axis=1),
+        "their rows": np.sort(vector) if adjacent else vector,
+    }
+
+
+def _ones_pmf(m: int) -> float:
+    """Zero stands for a draw with no occurrence."""
+    rows, nothing = _FIVE_ROWS.rows, exp(-laws.psi(_FIVE_ROWS) * sum(WEIGHTS))
+    b = laws.vector_pmf(_FIVE_ROWS, (1,) * m + (0,) * (rows - m))
+    return (1 - nothing) * comb(rows, m) * b if m else nothing
+
+
+bernoulli_occurrence = Experiment(
+    id="bernoulli-occurrence-rows",
+    title="A Bernoulli occurrence has a mixed binomial number of ones, in rows chosen uniformly",
+    covers=["cor-3.8"],
+    scope="M = 5, with a stable-beta density",
+    latex=r"P\Big(\sum_i \hat A^{(i)} = m\Big) = \binom{M}{m} b(m\mid\rho),\quad P(\hat A = \mathbf{a}\mid m) = 1\Big/\binom{M}{m}",
+    sample=_one_occurrence,
+    law={
+        "ones in an occurrence": _ones_pmf,
+        "their rows": lambda vector: _ones_pmf(sum(vector)) / comb(len(vector), sum(vector)),
+    },
+    samples=50_000,
+    bias=BIAS,
+    calibration=200,
+    faults={"the ones put in the last rows": partial(_one_occurrence, adjacent=True)},
 )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from hibp_verify.claims.statistical import Experiment
+from hibp_verify.claims import Experiment
 
 from . import _laws as laws
 from ._given import EVEN_FAULT, EVEN_WEIGHTS, SCOPE, WEIGHTS, by_atom, points_given

@@ -1,6 +1,7 @@
-"""Section 2.5: given B₀, Poisson slabs make mixed Poisson counts."""
+"""Sections 2.5 and 3.6: given B₀, Poisson slabs make mixed Poisson counts, which are compound Poisson."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from math import prod
 from typing import Any
@@ -9,11 +10,12 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from hibp_verify.claims.statistical import Experiment
+from hibp_verify.claims import Experiment
 
 from . import _laws as laws
 from ._given import EVEN_FAULT, EVEN_WEIGHTS, SCOPE, WEIGHTS, by_atom, points_given
 from ._ingredients import Array, GeneralizedGamma, Group, Poisson, integrate, poisson_pmf
+from ._reference import poisson_vectors
 from ._simulator import BIAS
 
 _RATES, _ROWS = (0.8, 0.5), (2, 3)
@@ -71,6 +73,30 @@ representation = Experiment(
     samples=50_000,
     bias=BIAS,
     faults={"a fresh σ for each row": partial(_mixed_poisson, shared=False)},
+)
+
+
+def _compound_poisson(rng: Generator, size: int, alpha_off: float = 0.0) -> dict[str, Array]:
+    """The right side of (3.23)."""
+    matrices = []
+    for group, levy in zip(_GROUPS, _LEVIES, strict=True):
+        occurrences = rng.poisson(laws.psi(group) * np.tile(WEIGHTS, size))
+        atom = np.repeat(np.arange(len(occurrences)), occurrences)
+        drawn = replace(group, levy=replace(levy, alpha=levy.alpha + alpha_off))
+        matrices.append(by_atom(atom, poisson_vectors(drawn, len(atom), rng), size))
+    return _entries(matrices)
+
+
+compound_representation = Experiment(
+    id="mixed-is-compound-poisson",
+    title="The mixed Poisson entries are Poisson sums of truncated mixed Poisson vectors",
+    covers=["cor-3.4", "eq-3.23", "eq-3.24"],
+    scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
+    latex=r"\big(\mathcal{P}^{(i)}_{j,k}(r_j\sigma_{j,k}(\tau_k))\big)_i \overset{d}{=} \Big(\sum_{l=1}^{N_{j,k}} X^{(i)}_{j,k,l}\Big)_i",
+    sample=_compound_poisson,
+    reference=_mixed_poisson,
+    samples=100_000,
+    faults={"α_j of the summands off by 0.2": partial(_compound_poisson, alpha_off=0.2)},
 )
 
 

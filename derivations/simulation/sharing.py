@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from hibp_verify.claims.statistical import Experiment
+from hibp_verify.claims import Experiment
 
 from . import _laws as laws
 from ._draws import as_tuples, in_random_order

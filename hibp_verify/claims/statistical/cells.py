@@ -72,6 +72,8 @@ class Listed:
     def describe(self, first: int, last: int) -> str:
         if first == len(self.outcomes):
             return "any other"
+        if last - first > 2:
+            return f"one of {last - first + 1} common outcomes, from {self.outcomes[first]} to {self.outcomes[last]}"
         return " or ".join(map(str, self.outcomes[first : last + 1]))
 
 

@@ -55,11 +55,11 @@ def _judge(claim: Experiment, seed: int, size: int) -> Evidence:
     against = "a second sampler" if claim.law is None else "the exact law"
     summary = f"{size:,} draws agree with {against} (p = {first.p_value:.2g})."
     if first.p_value < SCREEN_LEVEL:
-        fresh, event = _confirm(claim, first.events, rng, size)
+        fresh, wrong = _confirm(claim, first.events, rng, size)
         details["confirmation_samples"] = fresh.size
-        if event is not None:
-            return _refutation(first.events, fresh, event, details)
-        if contradicted(fresh, claim.bias, _DOUBT_LEVEL) is not None:
+        if wrong:
+            return _refutation(first.events, fresh, wrong, details)
+        if contradicted(fresh, claim.bias, _DOUBT_LEVEL):
             reason = "Two samples suggest a difference, too small to confirm; run with more samples."
             return Evidence("monte-carlo", "inconclusive", reason, details)
         summary = (
@@ -94,17 +94,19 @@ def _tally(claim: Experiment, events: Events, rng: np.random.Generator, size: in
 
 def _confirm(
     claim: Experiment, events: Events, rng: np.random.Generator, size: int
-) -> tuple[Frequencies, int | None]:
+) -> tuple[Frequencies, list[int]]:
     fresh = Frequencies(0, np.zeros(1), events.probabilities())
     for look in _LOOKS:
         added, _ = _tally(claim, events, rng, look * size - fresh.size)
         fresh = Frequencies(look * size, fresh.counts + added @ events.membership.T, fresh.exact)
-        if (event := contradicted(fresh, claim.bias, _LOOK_LEVEL)) is not None:
-            return fresh, event
-    return fresh, None
+        if wrong := contradicted(fresh, claim.bias, _LOOK_LEVEL):
+            return fresh, wrong
+    return fresh, []
 
 
-def _refutation(events: Events, fresh: Frequencies, event: int, details: dict[str, Any]) -> Evidence:
+def _refutation(events: Events, fresh: Frequencies, wrong: list[int], details: dict[str, Any]) -> Evidence:
+    # A single cell makes a plainer witness than a run of them.
+    event = min(wrong, key=lambda event: events.spans[event][1] != events.spans[event][2])
     name, first, last = events.spans[event]
     shares = fresh.counts[:, event] / fresh.size
     witness = {

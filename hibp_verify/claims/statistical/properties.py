@@ -31,25 +31,25 @@ class _Crashed(_Stopped):
 
 
 def search(claim: Property, effort: Effort) -> Evidence:
-    differences: list[float] = []
+    tried: list[Mapping[str, Any]] = []
     wanted = claim.examples * (THOROUGH_FACTOR if effort.thorough else 1)
     try:
         with _isolated():
-            _explore(claim, stream_seed(claim, effort.seed, "property"), wanted, differences)
+            _explore(claim, stream_seed(claim, effort.seed, "property"), wanted, tried)
     except _Stopped as stopped:
         return stopped.evidence
     except (errors.Unsatisfiable, errors.Flaky, errors.InvalidArgument) as error:
         reason = f"Hypothesis could not test it ({type(error).__name__}): {str(error).splitlines()[0]}"
-        return Evidence("property", "inconclusive", reason, {"examples": len(differences)})
-    details = {"examples": len(differences), "tolerance": claim.tolerance}
-    if len(differences) < _FEWEST_EXAMPLES:
-        reason = f"Only {len(differences)} examples were tried; the least is {_FEWEST_EXAMPLES}."
+        return Evidence("property", "inconclusive", reason, {"examples": len(tried)})
+    details = {"examples": len(tried), "tolerance": claim.tolerance}
+    if len(tried) < _FEWEST_EXAMPLES:
+        reason = f"Only {len(tried)} examples were tried; the least is {_FEWEST_EXAMPLES}."
         return Evidence("property", "inconclusive", reason, details)
-    summary = f"Both sides agree to a relative {claim.tolerance:g} at {len(differences):,} generated points."
+    summary = f"Both sides agree to a relative {claim.tolerance:g} at {len(tried):,} generated points."
     return Evidence("property", "pass", summary, details)
 
 
-def _explore(claim: Property, seed: int, examples: int, differences: list[float]) -> None:
+def _explore(claim: Property, seed: int, examples: int, tried: list[Mapping[str, Any]]) -> None:
     @hypothesis.seed(seed)
     @hypothesis.settings(
         hypothesis.settings.get_profile("default"),
@@ -65,13 +65,14 @@ def _explore(claim: Property, seed: int, examples: int, differences: list[float]
     @hypothesis.given(strategies.tuples(*claim.given.values()))
     def test(values: tuple[Any, ...]) -> None:
         point = dict(zip(claim.given, values, strict=True))
-        differences.append(_difference(claim, point, {"examples": len(differences) + 1}))
+        _compare(claim, point, {"examples": len(tried) + 1})
+        tried.append(point)
 
     test()
 
 
-def _difference(claim: Property, point: Mapping[str, Any], details: Mapping[str, int]) -> float:
-    """The largest relative difference between the sides. Raises if it is more than rounding."""
+def _compare(claim: Property, point: Mapping[str, Any], details: Mapping[str, int]) -> None:
+    """Raises unless the sides differ by no more than rounding."""
     at = {name: str(value) for name, value in point.items()}
     where = ", ".join(f"{name} = {value}" for name, value in at.items())
     try:
@@ -86,7 +87,7 @@ def _difference(claim: Property, point: Mapping[str, Any], details: Mapping[str,
     relative = np.where(left == right, 0.0, np.nan_to_num(relative, nan=np.inf))
     worst = int(np.argmax(relative))
     if relative[worst] <= claim.tolerance:
-        return float(relative[worst])
+        return
     lhs, rhs = f"{left[worst]:.15g}", f"{right[worst]:.15g}"
     witness = {"at": at, "lhs": lhs, "rhs": rhs, "certified": False}
     raise _Stopped(

@@ -51,8 +51,8 @@ def _correlated_normals(covariance: Array, rng: np.random.Generator) -> Array:
     )
 
 
-def contradicted(found: Frequencies, bias: float, level: float) -> int | None:
-    """The event, if any, whose two probabilities are shown to differ by more than the bias.
+def contradicted(found: Frequencies, bias: float, level: float) -> list[int]:
+    """The events whose two probabilities are shown to differ by more than the bias, the clearest first.
 
     Each of the Clopper–Pearson limits fails with probability at most ``level`` over their number. They are
     exact at any sample size, so a true claim is contradicted with probability at most ``level``.
@@ -63,8 +63,8 @@ def contradicted(found: Frequencies, bias: float, level: float) -> int | None:
     if found.exact is not None:
         lower, upper = np.vstack([lower, found.exact]), np.vstack([upper, found.exact])
     gap = lower.max(axis=0) - upper.min(axis=0) - bias - ROUNDING
-    clearest = int(np.argmax(gap / (upper - lower).sum(axis=0)))
-    return clearest if gap[clearest] > 0 else None
+    order = np.argsort(-gap / (upper - lower).sum(axis=0), kind="stable")
+    return [int(event) for event in order if gap[event] > 0]
 
 
 def _lower_limit(counts: Array, size: int, level: float) -> Array:
