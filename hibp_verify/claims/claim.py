@@ -2,11 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from fractions import Fraction
+from typing import Literal, get_args
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Rational
 
+from .._errors import InputError
 from .domain import Domain, read_domain
+
+Kind = Literal["error", "misprint", "convention"]
+
+
+def _require_names(owner: str, field: str, names: object) -> None:
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"{owner}: {field} must be a list of ids, not {names!r}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +31,11 @@ class Claim:
     # The id of the refuted claim that this one repairs.
     corrects: str | None = None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id:
+            raise InputError(f"a claim's id must be some text, not {self.id!r}")
+        _require_names(f"claim {self.id!r}", "covers", self.covers)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Identity(Claim):
@@ -30,8 +44,15 @@ class Identity(Claim):
     defined: Expr
     printed: Expr
     given: Sequence[Basic] = ()
-    # Rules to try first. They check their own side conditions, so a hint cannot make a proof wrong.
-    proof: Sequence[object] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("defined", "printed"):
+            side = getattr(self, name)
+            if isinstance(side, int | Fraction):
+                object.__setattr__(self, name, Rational(side))
+            elif not isinstance(side, Expr):
+                raise InputError(f"claim {self.id!r}: {name} must be a SymPy expression, not {side!r}")
 
     @property
     def domain(self) -> Domain:
@@ -51,9 +72,16 @@ class Item:
 @dataclass(frozen=True, kw_only=True)
 class Erratum:
     where: str
-    kind: Literal["error", "misprint", "convention"]
+    kind: Kind
     text: str
     # The claims that it expects to be refuted.
     claims: Sequence[str] = ()
     # The items that inherit the fault.
     affects: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        owner = f"the erratum at {self.where!r}"
+        if self.kind not in get_args(Kind):
+            raise InputError(f"{owner}: kind must be one of {', '.join(get_args(Kind))}, not {self.kind!r}")
+        _require_names(owner, "claims", self.claims)
+        _require_names(owner, "affects", self.affects)

@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import signal
 import sys
 
 import typer
@@ -30,6 +31,8 @@ def _application() -> typer.Typer:
 
 
 def main() -> None:
+    # A request to terminate is handled like Ctrl-C, which ends the workers and removes partial files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         _application()(prog_name="hibp-verify")
     except InputError as error:

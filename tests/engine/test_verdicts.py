@@ -1,0 +1,53 @@
+import pytest
+import sympy as sp
+
+from hibp_verify.claims import Identity, decide, integer, numeric, symbolic
+from hibp_verify.claims.evidence import Effort, Evidence
+
+x, n = sp.symbols("x n")
+
+
+def evidence(symbolic_outcome, numeric_outcome, certified=False):
+    witness = {"certified": certified} if numeric_outcome == "fail" else None
+    return Evidence("symbolic", symbolic_outcome, ""), Evidence("numeric", numeric_outcome, "", {}, witness)
+
+
+@pytest.mark.parametrize(
+    ("found", "verdict"),
+    [
+        (evidence("pass", "pass"), "proved"),
+        (evidence("inconclusive", "pass"), "supported"),
+        (evidence("pass", "inconclusive"), "inconclusive"),
+        (evidence("inconclusive", "inconclusive"), "inconclusive"),
+        (evidence("inconclusive", "fail"), "refuted"),
+        (evidence("pass", "fail"), "inconclusive"),
+        (evidence("pass", "fail", certified=True), "refuted"),
+        ([Evidence("monte-carlo", "pass", "")], "supported"),
+        ([], "inconclusive"),
+    ],
+)
+def test_verdict_table(found, verdict):
+    assert decide.verdict_of(found) == verdict
+
+
+@pytest.mark.parametrize(
+    ("route", "name", "verdict"), [(symbolic, "prove", "supported"), (numeric, "compare", "inconclusive")]
+)
+def test_a_route_that_crashes_never_counts_as_a_pass(monkeypatch, route, name, verdict):
+    monkeypatch.setattr(route, name, lambda *_: 1 / 0)
+    result = decide.decide(Identity(id="square", defined=(x + 1) ** 2, printed=x**2 + 2 * x + 1), Effort())
+    assert result.verdict == verdict
+    assert any("ZeroDivisionError" in found.summary for found in result.evidence)
+
+
+def test_assumptions_on_a_symbol_reach_the_domain():
+    m = sp.Symbol("m", integer=True, positive=True)
+    domain = Identity(id="a", defined=m, printed=n, given=[m > 0, integer(n), sp.And(n > 1, n < 5)]).domain
+    assert domain.integers == {m, n}
+    assert {str(condition) for condition in domain.conditions} == {"m > 0", "n > 1", "n < 5"}
+
+
+@pytest.mark.parametrize("given", [[sp.false], ["x > 0"], [sp.Or(x > 1, x < 0)], [x > 1, x < 0]])
+def test_unusable_assumptions_are_refused(given):
+    with pytest.raises(ValueError, match="assumption"):
+        decide.decide(Identity(id="a", defined=x, printed=x, given=given), Effort())
