@@ -11,11 +11,11 @@ from .text import counted, printable
 _WIDTH = 100
 
 
-def claim_lines(result: ClaimResult) -> list[str]:
-    """All that is known of one claim."""
+def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
+    """All that is known of one claim; unless ``stated``, without its name, formula and assumptions."""
     claim = result.claim
-    rows = [("formula", _formula(claim))]
-    if isinstance(claim, Identity):
+    rows = [("formula", _formula(claim))] if stated else []
+    if stated and isinstance(claim, Identity):
         rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
     rows.append(("scope", claim.scope))
     for evidence in result.evidence:
@@ -25,7 +25,8 @@ def claim_lines(result: ClaimResult) -> list[str]:
     if findings.clock_struck(result):
         rows.append(("note", "the clock limit struck, so another machine may decide more"))
     title = f" ({claim.title})" if claim.title else ""
-    return _safe([f"{result.verdict}: {claim.id}{title}", *_aligned(rows + _refutation(result))])
+    head = f"{result.verdict}: {claim.id}{title}" if stated else result.verdict
+    return _safe([head, *_aligned(rows + _refutation(result))])
 
 
 def audit_lines(audit: Audit) -> list[str]:
@@ -92,6 +93,7 @@ def _refutation(result: ClaimResult) -> list[tuple[str, str]]:
         rows += [("" if position else "witness", fact) for position, fact in enumerate(facts)]
     if correction := result.correction:
         rows.append(("correction", f"{_formula(correction.claim)}  ({correction.verdict})"))
+        rows.append(("", correction.claim.title))
     return rows
 
 

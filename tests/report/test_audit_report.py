@@ -173,6 +173,9 @@ def test_terminal_lines():
         assert phrase in refuted
     assert "1. Use the gamma integral." in "\n".join(claim_lines(audit.claims[0]))
 
+    assert claim_lines(audit.claims[4], stated=False)[0] == "supported"
+    assert "alpha > 0" not in "\n".join(claim_lines(audit.claims[1], stated=False))
+
     lines = audit_lines(audit)
     assert ["proved", "1", "2"] in [line.split() for line in lines]
     assert [line for line in lines if line.startswith("Error")] == ["Error in eq-2.6"]
