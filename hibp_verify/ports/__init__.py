@@ -1,0 +1,1 @@
+"""The port protocol, its test vectors, and the conformance run."""

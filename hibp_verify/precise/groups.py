@@ -1,6 +1,7 @@
 """A group for each kind of slab: its rate (2.11), and the weight of an occurrence.
 
 The weight of a vector a is its factor in Delta(a) of (3.11): the integral over s of the density of the rows.
+It is found from the non-zero values, each of which the slab ``can_take``.
 """
 
 from collections.abc import Sequence
@@ -8,14 +9,8 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from .balls import Impossible, log_factorial, total
+from .balls import log_factorial, total
 from .levy import Levy, StableBeta
-
-
-def _as_counts(values: Sequence[float]) -> list[int]:
-    if any(value < 1 or value != int(value) for value in values):
-        raise Impossible
-    return [int(value) for value in values]
 
 
 def _log_multichoose(size: arb, count: int) -> arb:
@@ -45,9 +40,10 @@ class _SwitchedGroup:
 
 @dataclass(frozen=True)
 class BernoulliGroup(_SwitchedGroup):
+    def can_take(self, value: float) -> bool:
+        return value == 1
+
     def _log_density(self, value: float) -> arb:
-        if value != 1:
-            raise Impossible
         return arb(0)
 
     def total_weight(self, count: int) -> arb:
@@ -63,9 +59,10 @@ class GammaGroup(_SwitchedGroup):
     shape: float
     rate: float
 
+    def can_take(self, value: float) -> bool:
+        return value > 0
+
     def _log_density(self, value: float) -> arb:
-        if value < 0:
-            raise Impossible
         x = arb(float(value))
         return self.shape * (self.rate * x).log() - self.rate * x - x.log() - arb(self.shape).lgamma()
 
@@ -75,13 +72,21 @@ class NormalGroup(_SwitchedGroup):
     mean: float
     sd: float
 
+    def can_take(self, value: float) -> bool:
+        return value != 0
+
     def _log_density(self, value: float) -> arb:
         z = (arb(float(value)) - self.mean) / self.sd
         return -(z * z + (2 * arb.pi()).log()) / 2 - arb(self.sd).log()
 
 
+class _UnboundedCounts:
+    def can_take(self, value: float) -> bool:
+        return value >= 1 and value == int(value)
+
+
 @dataclass(frozen=True)
-class PoissonGroup:
+class PoissonGroup(_UnboundedCounts):
     rows: int
     levy: Levy
     rate: float
@@ -94,7 +99,7 @@ class PoissonGroup:
         return self.levy.laplace_exponent(self._exposure)
 
     def log_weight(self, values: Sequence[float]) -> arb:
-        counts = _as_counts(values)
+        counts = [int(value) for value in values]
         coefficients = sum(counts) * arb(self.rate).log() - total(map(log_factorial, counts))
         return coefficients + self.levy.log_moment(sum(counts), self._exposure)
 
@@ -104,7 +109,7 @@ class PoissonGroup:
 
 
 @dataclass(frozen=True)
-class NegativeBinomialGroup:
+class NegativeBinomialGroup(_UnboundedCounts):
     rows: int
     levy: StableBeta
     r: float
@@ -117,7 +122,7 @@ class NegativeBinomialGroup:
         return self.levy.hit_rate(self._size)
 
     def log_weight(self, values: Sequence[float]) -> arb:
-        counts = _as_counts(values)
+        counts = [int(value) for value in values]
         coefficients = total(_log_multichoose(arb(self.r), count) for count in counts)
         return coefficients + self.levy.log_beta_moment(sum(counts), self._size)
 

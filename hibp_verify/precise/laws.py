@@ -45,6 +45,8 @@ def log_ecpf(levy: Levy, mass: float, kappa: arb, counts: Sequence[int]) -> arb:
 def log_marginal(model: Model, draw: Sequence[Occurrence]) -> arb:
     """(3.11), in which n! and kappa^n cancel against those of (3.7)."""
     vectors = Counter((each.group, tuple(sorted(each.values))) for each in draw)
+    if not all(model.groups[j].can_take(value) for j, values in vectors for value in values):
+        raise Impossible
     log_delta = total(times * model.groups[j].log_weight(values) for (j, values), times in vectors.items())
     cells = Counter((each.group, each.feature) for each in draw)
     orderings = total(times * log_factorial(n) for n, times in Counter(cells.values()).items())

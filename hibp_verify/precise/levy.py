@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from .balls import log_beta
-from .tilted_beta import log_tilted_beta
+from .tilted_beta import log_tilted_beta, terms_needed
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,11 @@ class StableBeta:
             return arb(0)
         if self.alpha > 0:
             return self.theta * _by_parts(arb(self.alpha), self._second_shape, kappa)
+        if kappa < ctx.prec:
+            # The exponential, integrated term by term. The terms alternate, and reach exp(kappa).
+            with ctx.workprec(ctx.prec + 2 * int(float(kappa))):
+                series = acb(-kappa).hypgeom([1, 1], [2, 1 + arb(self.beta)], n=terms_needed(float(kappa)))
+                return self.theta * kappa / self.beta * series.real
         # With the second shape held fixed the integral rises with alpha, so its neighbours enclose it.
         step = arb(2) ** -ctx.prec
         with ctx.workprec(2 * ctx.prec):

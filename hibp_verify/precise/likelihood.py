@@ -18,7 +18,7 @@ from .laws import Model
 
 # The work grows with the square of each distinct total.
 _TOTAL_LIMIT = 10_000
-_WORK_LIMIT = 3 * 10**8
+_WORK_LIMIT = 2 * 10**8
 
 
 def log_likelihood(model: Model, totals: Sequence[Sequence[int]]) -> arb:

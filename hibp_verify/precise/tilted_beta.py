@@ -1,5 +1,6 @@
 """The integral of p^(a-1) (1-p)^(b-1) exp(-kappa p) over (0, 1), for a, b > 0 and kappa >= 0."""
 
+import math
 from dataclasses import dataclass
 
 from flint import acb, arb, ctx
@@ -14,13 +15,21 @@ _QUADRATURE_REACH = 1e30
 
 def log_tilted_beta(a: arb, b: arb, kappa: arb) -> arb:
     """B(a, b) 1F1(a; a + b; -kappa). Left to choose its own method everywhere, Arb can take minutes."""
-    if kappa > 4 * (a + 1) * (b + 1) + 4 * ctx.prec:
+    if kappa > 4 * (a + 1) * (b + 1) + ctx.prec:
         return log_beta(a, b) + acb(-kappa).hypgeom_1f1(a, a + b).real.log()
-    if kappa < _SERIES_REACH + 8 * ctx.prec:
+    if kappa < _SERIES_REACH + 2 * ctx.prec:
         # Kummer's transformation makes all terms positive. Arb bounds those left out.
-        series = acb(kappa).hypgeom([b], [a + b], n=int(6 * float(kappa)) + ctx.prec)
+        series = acb(kappa).hypgeom([b], [a + b], n=terms_needed(float(kappa)))
         return log_beta(a, b) + series.real.log() - kappa
     return log_by_quadrature(a, b, kappa)
+
+
+def terms_needed(kappa: float) -> int:
+    """Term n is below kappa^n / n!, and so below (e kappa / n)^n."""
+    terms = int(3 * kappa) + 8
+    while terms * math.log2(terms / (math.e * kappa + 1e-9)) < ctx.prec:
+        terms += terms // 8
+    return terms
 
 
 def log_by_quadrature(a: arb, b: arb, kappa: arb) -> arb:
