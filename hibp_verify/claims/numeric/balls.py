@@ -1,0 +1,109 @@
+"""Numbers: exact rationals while they last, then real or complex Arb balls."""
+
+from typing import Any, TypeAlias
+
+from flint import acb, arb, fmpq, fmpz
+
+# An fmpq, an arb or an acb. They mix freely in arithmetic.
+Number: TypeAlias = Any
+
+ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
+# A ball that says nothing. More precision may cure it.
+UNKNOWN = arb.nan()
+EXACT_BITS = 4000
+
+
+class Undefined(ArithmeticError):
+    """The expression has no finite value: a pole, or an integral or a series that diverges."""
+
+
+class Undecided(ArithmeticError):
+    """Neither a value nor the lack of one could be established."""
+
+
+def ball(x: Number) -> Number:
+    return arb(x) if type(x) is fmpq else x
+
+
+def is_finite(x: Number) -> bool:
+    return type(x) is fmpq or bool(x.is_finite())
+
+
+def may_be_zero(x: Number) -> bool:
+    return bool(x == 0 if type(x) is fmpq else x.contains(0))
+
+
+def tidy(x: Number) -> Number:
+    """The same number in the simplest type that holds it."""
+    if type(x) is fmpq:
+        return x if x.height_bits() <= EXACT_BITS else arb(x)
+    if type(x) is acb:
+        if not x.imag.is_zero():
+            return x
+        x = x.real
+    if x.is_exact() and x.is_finite() and abs(x.man_exp()[1]) < EXACT_BITS:
+        return midpoint(x)
+    return x
+
+
+def midpoint(x: Number) -> fmpq:
+    """The centre of a real ball of moderate size."""
+    if type(x) is fmpq:
+        return x
+    if not x.is_finite():
+        raise Undecided("a number is too large, or too close to a singularity")
+    mantissa, exponent = x.mid().man_exp()
+    if exponent < -10 * EXACT_BITS:
+        return ZERO
+    if exponent > 10 * EXACT_BITS:
+        raise Undecided("a number is too large")
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def whole(x: Number) -> int | None:
+    """The value, if it is known to be an integer."""
+    x = tidy(x)
+    return int(x.p) if type(x) is fmpq and x.q == 1 else None
+
+
+def is_pole(x: Number) -> bool:
+    """Whether it is known to be a pole of the gamma function."""
+    return type(x) is fmpq and bool(x.q == 1 and x <= 0)
+
+
+def sign(x: Number) -> int | None:
+    """The sign, if it is known and the number is real."""
+    x = tidy(x)
+    if type(x) is acb:
+        return None
+    return 1 if x > 0 else -1 if x < 0 else 0 if x == 0 else None
+
+
+def size(x: Number) -> arb:
+    """An upper bound on the absolute value."""
+    return ball(x).abs_upper() if is_finite(x) else arb.pos_inf()
+
+
+def radius(x: Number) -> arb:
+    return ball(x).rad() if type(x) is not fmpq else arb(0)
+
+
+def widen(x: Number, error: Number) -> Number:
+    if not is_finite(error):
+        return UNKNOWN
+    blur = arb(0, size(error))
+    return x + (acb(blur, blur) if type(x) is acb else blur)
+
+
+def log2(x: Number) -> int:
+    """The binary exponent of an upper bound on a finite number; far below any other for zero."""
+    mantissa, exponent = size(x).man_exp()
+    return int(exponent + fmpz(mantissa).bit_length()) if mantissa else -(1 << 4096)
+
+
+def accurate_bits(x: Number) -> int:
+    return 1 << 30 if type(x) is fmpq else int(x.rel_accuracy_bits())
+
+
+def epsilon(bits: int) -> arb:
+    return arb((1, -bits))

@@ -1,0 +1,159 @@
+"""Definite integrals. Each end is expanded and integrated exactly; the rest is enclosed, or estimated."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+
+from flint import acb, arb, fmpq
+
+from .asymptotics import Approach
+from .balls import (
+    ONE,
+    ZERO,
+    Number,
+    Undecided,
+    Undefined,
+    ball,
+    epsilon,
+    is_finite,
+    may_be_zero,
+    midpoint,
+    radius,
+    sign,
+    tidy,
+)
+from .ends import End
+from .holomorphic import holomorphic
+from .polynomials import coefficients, critical_arguments, zeros
+from .quadrature import estimate
+from .scope import Scope, step_cost
+from .tails import integral_tail
+from .tree import Node, infinity
+
+_MOST_STEPS = 200
+# Up to this goal, enclosures are tried for special functions too.
+_ROUGH_GOAL = 70
+
+
+def integral(node: Node, scope: Scope) -> Number:
+    sides = [infinity(end) for end in node.args[1:]]
+    low, high = (None if side else scope.value(end) for side, end in zip(sides, node.args[1:], strict=True))
+    if any(end is not None and type(end) is acb for end in (low, high)):
+        raise Undecided("an integral has a complex limit")
+    order = sides[1] - sides[0] if any(sides) else sign(high - low)
+    # This evaluates the constant parts, which may be undefined.
+    scope.function(node.args[0], node.name)
+    if order is None:
+        return arb.nan()
+    if order == 0:
+        return ZERO
+    low, high = (low, high) if order > 0 else (high, low)
+    cuts = _breaks(node, scope, low, high) or ([ZERO] if all(sides) else [])
+    pieces = [[End(node, scope, path) for path in _paths(a, b)] for a, b in pairwise([low, *cuts, high])]
+    total = sum(_piece(*ends) for ends in pieces)
+    return total if order > 0 else -total
+
+
+def _paths(low: Number, high: Number) -> tuple[Approach, Approach]:
+    if low is None:
+        return Approach(high, -ONE, 1), Approach(high, -ONE, -1)
+    if high is None:
+        return Approach(low, ONE, -1), Approach(low, ONE, 1)
+    half = (high - low) / 2
+    return Approach(low, half, -1), Approach(high, -half, -1)
+
+
+def _breaks(node: Node, scope: Scope, low: Number, high: Number) -> list[Number]:
+    """The singularities and kinks that are found inside the range, in order."""
+    found: list[Number] = []
+    for x in _suspects(node.args[0], node.name, scope, (low, high)):
+        inside = (low is None or sign(x - low) == 1) and (high is None or sign(high - x) == 1)
+        if inside and not any(may_be_zero(x - other) for other in found):
+            found.append(x)
+    return sorted(found, key=midpoint)
+
+
+def _suspects(body: Node, name: str, scope: Scope, ends: tuple[Number, Number]) -> Iterator[Number]:
+    known = {*scope.values, name}
+    for part in body.walk():
+        if name not in part.free or not part.free <= known:
+            continue
+        for argument in critical_arguments(part):
+            with suppress(Undefined, Undecided):
+                yield from zeros(argument, name, scope)
+        line = coefficients(part.args[0], name, scope) if part.op == "floor" else None
+        if line is not None and len(line) == 2 and all(end is not None for end in ends):
+            first, last = sorted(int(midpoint(line[0] + line[1] * end).floor()) for end in ends)
+            if last - first <= _MOST_STEPS and not may_be_zero(line[1]):
+                yield from ((level - line[0]) / line[1] for level in range(first, last + 1))
+
+
+def _piece(low: End, high: End) -> Number:
+    if low.series is not None and high.series is not None:
+        with suppress(Undecided):
+            return _enclosed(low, high)
+    _require_defined(low, high)
+    return estimate(low, high)
+
+
+def _require_defined(low: End, high: End) -> None:
+    """An integrand that is undefined at unrelated points, as a divergent inner integral is, has no integral."""
+    for end in (low, high):
+        try:
+            end.height(arb(fmpq(1237, 1024)))
+        except Undefined:
+            end.scope.work.estimated = True
+            end.height(arb(fmpq(1811, 1024)))
+
+
+def _enclosed(low: End, high: End) -> Number:
+    scope = low.scope
+    holomorphic(low.node.args[0], low.node.name, scope, scope.goal <= _ROUGH_GOAL)
+    heights = []
+    for end in (low, high):
+        for bits in (0, 1, 2, 4, 7, 11, 16, 22, 30, 42):
+            with suppress(Undefined):
+                heights.append(ball(end.height(arb((9, bits - 3)))))
+    peak = max((height.abs_lower() for height in heights if is_finite(height)), default=arb(0))
+    tolerance = (peak if peak > 0 else arb(1)) * epsilon(scope.goal + 4)
+    halves = [_tail(end, tolerance) for end in (low, high)]
+    tolerance = max(tolerance, *(tail.abs_lower() * epsilon(scope.goal + 4) for tail, _ in halves))
+    return sum(
+        tail + _middle(end, stop, tolerance) for end, (tail, stop) in zip((low, high), halves, strict=True)
+    )
+
+
+def _tail(end: End, tolerance: arb) -> tuple[Number, arb]:
+    """The integral beyond some X, and the logarithm of that X."""
+    for series in end.expansions():
+        tail = integral_tail(series)
+        allowed = tolerance.max(tail.abs_lower() * epsilon(end.scope.goal + 4))
+        if is_finite(tail) and radius(tail) <= allowed:
+            # The terms of an oscillation come in conjugate pairs. The integrand is real, or _middle fails.
+            return tail.real, series.frame.log_start
+    raise Undecided("an end of an integral cannot be bounded")
+
+
+def _middle(end: End, stop: arb, tolerance: arb) -> Number:
+    try:
+        extra, _ = end.extra_bits(stop.exp().mid(), tolerance)
+    except Undefined as failure:
+        raise Undecided(str(failure)) from None
+    goal, body = end.scope.goal, end.node.args[0]
+    with end.scope.sharper(extra) as scope:
+        function = holomorphic(body, end.node.name, scope, goal <= _ROUGH_GOAL)
+        cost, calls = step_cost(body.weight + 3), 0
+
+        def integrand(t: acb, _analytic: bool) -> acb:
+            nonlocal calls
+            calls += 1
+            return end.on_complex(function, t)
+
+        limit = min(60 * goal + 2000, (scope.work.limit - scope.work.spent) // cost + 1)
+        value = acb.integral(
+            integrand, 0, stop, rel_tol=epsilon(goal + 4), abs_tol=tolerance, eval_limit=limit, use_heap=True
+        )
+        scope.work.charge(calls * cost)
+    if not value.is_finite() or value.real.rad() > tolerance.max(abs(value.real) * epsilon(goal)) * 2**20:
+        raise Undecided("an integral cannot be enclosed")
+    return tidy(value.real)

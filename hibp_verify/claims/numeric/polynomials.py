@@ -1,0 +1,117 @@
+"""Where a tree is singular or has a kink, as far as polynomials tell."""
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import combinations, zip_longest
+
+from flint import acb, fmpq, fmpq_poly
+
+from .balls import ONE, ZERO, Number, Undecided, Undefined, is_finite, may_be_zero, midpoint, tidy, whole
+from .scope import Scope
+from .tree import Node, factors
+
+_HIGHEST_DEGREE = 24
+KINKS = frozenset({"abs", "sign", "floor", "max"})
+
+
+def coefficients(node: Node, name: str, scope: Scope) -> list[Number] | None:
+    """The node as a polynomial in one variable, constant term first; None if it is not one."""
+    if name not in node.free:
+        return [scope.value(node)]
+    if node.op == "symbol":
+        return [ZERO, ONE]
+    if node.op == "pow" and name not in node.args[1].free:
+        count = whole(scope.value(node.args[1]))
+        if count is None or not 0 <= count <= _HIGHEST_DEGREE:
+            return None
+        parts = [[ONE], *[coefficients(node.args[0], name, scope)] * count]
+    elif node.op in ("add", "mul"):
+        parts = [coefficients(arg, name, scope) for arg in node.args]
+    else:
+        return None
+    known = [part for part in parts if part is not None]
+    if len(known) < len(parts):
+        return None
+    if node.op == "add":
+        return [sum(column, ZERO) for column in zip_longest(*known, fillvalue=ZERO)]
+    return reduce(_multiply, known) if sum(len(part) - 1 for part in known) <= _HIGHEST_DEGREE else None
+
+
+def _multiply(first: list[Number], second: list[Number]) -> list[Number]:
+    product = [ZERO] * (len(first) + len(second) - 1)
+    for i, a in enumerate(first):
+        for j, b in enumerate(second):
+            product[i + j] += a * b
+    return product
+
+
+def real_roots(polynomial: list[Number]) -> list[Number]:
+    """Rational roots come out exact."""
+    terms = [tidy(term) for term in polynomial]
+    while terms and may_be_zero(terms[-1]):
+        terms.pop()
+    if len(terms) < 2 or any(type(term) is acb or not is_finite(term) for term in terms):
+        return []
+    if len(terms) == 2:
+        return [-terms[0] / terms[1]]
+    roots = []
+    for factor, _ in fmpq_poly([midpoint(term) for term in terms]).factor()[1]:
+        if factor.degree() == 1:
+            roots.append(-factor[0] / factor[1])
+        else:
+            roots += [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
+    return roots
+
+
+def zeros(node: Node, name: str, scope: Scope) -> list[Number]:
+    """The real zeros that can be found exactly: those of polynomial factors, and those at 0 and ±1."""
+    found = []
+    for factor in factors(node):
+        if name not in factor.free:
+            continue
+        if factor.op in ("pow", "abs"):
+            found += zeros(factor.args[0], name, scope)
+        elif factor.op == "log":
+            found += zeros(factor.args[0] - 1, name, scope)
+        elif (polynomial := coefficients(factor, name, scope)) is not None:
+            found += real_roots(polynomial)
+        elif factor.op != "exp":
+            found += [x for x in (-ONE, ZERO, ONE) if _vanishes(factor, scope.at(name, x))]
+    return found
+
+
+def _vanishes(node: Node, scope: Scope) -> bool:
+    try:
+        value = scope.value(node)
+    except (Undefined, Undecided):
+        return False
+    return is_finite(value) and may_be_zero(value)
+
+
+def critical_arguments(node: Node) -> Iterator[Node]:
+    """Trees at whose zeros this one operation is singular, or changes its branch."""
+    match node.op, node.args:
+        case "pow", (base, exponent):
+            if exponent.op != "number" or exponent.value.q != 1 or exponent.value < 0:
+                yield base
+        case "log" | "abs" | "sign" | "acot" | "ei" | "expint", (*_, x):
+            yield x
+        case "gamma" | "loggamma" | "polygamma" | "floor" | "binomial" | "harmonic", _:
+            x = node.args[node.op == "polygamma"]
+            yield from (x, x + 1, x + 2, x - 1) if node.op == "floor" else (x, x + 1)
+        case "lowergamma" | "uppergamma", _:
+            yield from node.args
+        case "risingfactorial", (x, count):
+            yield from (x, x + count)
+        case "asin" | "acos" | "atanh" | "acosh" | "acoth" | "polylog" | "hyper", (*_, x):
+            yield from (x - 1, x + 1)
+        case "zeta", (s, a):
+            yield from (s - 1, a)
+        case "max", _:
+            yield from (first - second for first, second in combinations(node.args, 2))
+
+
+def rational_polynomial(node: Node, name: str, scope: Scope) -> fmpq_poly | None:
+    terms = coefficients(node, name, scope)
+    exact = [tidy(term) for term in terms or ()]
+    return fmpq_poly(exact) if exact and all(type(term) is fmpq for term in exact) else None

@@ -1,0 +1,204 @@
+"""Builds admissible points, one variable after another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+from flint import fmpq
+
+from ..._errors import InputError
+from ..claim import Identity
+from .balls import Number
+from .evaluation import read, working
+from .picks import Pick, Slot, at_random, edge, one_of, ordinary, simplest
+from .region import UNSATISFIABLE, Condition, LinearSystem, Span, Values, read_conditions, sign_at, spans
+from .scope import Exhausted
+from .sequences import Elements, has_elements, instances, unrolled
+from .tree import Node, number, substitute, translate
+
+_MOST_ELEMENTS = 150
+_RESCUE = one_of(at_random(4), at_random(40), simplest, edge(-1, fmpq(0), fmpq(1, 20)), edge(1, fmpq(0)))
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to build a point."""
+
+    # By variable, element or sequence. These must succeed.
+    picks: Mapping[str, Pick] = field(default_factory=dict)
+    others: Pick = field(default=ordinary(0))
+    # Whether the picked variables wait for the others, as one that follows them must.
+    last: bool = False
+    # A claim may pass although some of its extreme points are out of reach.
+    extreme: bool = False
+
+
+class Sampler:
+    """A claim's two sides and its domain. A variable that an equation defines is replaced throughout."""
+
+    def __init__(self, claim: Identity, seed: int) -> None:
+        domain = claim.domain
+        self.random = Random(f"{seed} {claim.id}")
+        self.sides = [translate(claim.defined), translate(claim.printed)]
+        self.names = [str(variable) for variable in domain.symbols]
+        self.sequences = [str(sequence) for sequence in domain.sequences]
+        self.integers = frozenset(map(str, domain.integers))
+        self.conditions = read_conditions(domain.conditions)
+        self.definitions: dict[str, Node] = {}
+        LinearSystem(self._plain(), self.integers).consequences(self.names)
+        while self._define():
+            pass
+        self._linear = LinearSystem(self._plain(), self.integers)
+        self._plans: dict[tuple[str, ...], dict[str, list[Condition]]] = {}
+        self._spans: dict[Any, tuple[list[Span], dict[tuple[Any, Any], bool]]] = {}
+        for condition in self._plain():
+            if not condition.gap.free and sign_at(condition.gap, {}) is not None and not condition.holds({}):
+                raise InputError(f"{UNSATISFIABLE}: one of them is always false")
+
+    def _plain(self) -> list[Condition]:
+        return [condition for condition in self.conditions if not has_elements(condition.gap)]
+
+    def _define(self) -> bool:
+        for condition in self.conditions:
+            if condition.relation != "==" or condition.gap.op != "add":
+                continue
+            left, right = condition.gap.args[0], condition.gap.args[1].args[0]
+            for variable, value in ((left, right), (right, left)):
+                name = variable.name
+                if variable.op == "symbol" and name in self.names and value.free <= {*self.names} - {name}:
+                    self.conditions.remove(condition)
+                    self._replace(name, value)
+                    return True
+        return False
+
+    def _replace(self, name: str, value: Node) -> None:
+        self.names.remove(name)
+        change = {name: value}
+        self.sides = [substitute(side, change) for side in self.sides]
+        self.conditions = [Condition(substitute(c.gap, change), c.relation) for c in self.conditions]
+        self.definitions = {k: substitute(v, change) for k, v in self.definitions.items()} | change
+
+    def build(self, recipe: Recipe, attempts: int = 4) -> dict[str, Number] | None:
+        picked = [name for name in recipe.picks if name in self.names]
+        rest = [name for name in self.names if name not in picked]
+        others = recipe.others
+        for _ in range(attempts):
+            values: dict[str, Number] = {}
+            order = rest + picked if recipe.last else picked + rest
+            stuck = self._assign(order, self._plan(order), values, recipe.picks, others)
+            if stuck is None:
+                stuck = self._assign_elements(values, recipe.picks, others)
+            if stuck is None and self._defined_integers_are_whole(values):
+                return values
+            if stuck == "" or stuck in recipe.picks:
+                return None
+            others = _RESCUE
+            self.random.shuffle(rest)
+        return None
+
+    def _plan(self, order: Sequence[str]) -> dict[str, list[Condition]]:
+        if tuple(order) not in self._plans:
+            self._plans[tuple(order)] = _by_last_variable(
+                self._plain() + self._linear.consequences(order), order
+            )
+        return self._plans[tuple(order)]
+
+    def _assign(
+        self,
+        order: Sequence[str],
+        plan: Mapping[str, list[Condition]],
+        values: dict[str, Number],
+        picks: Mapping[str, Pick],
+        others: Pick,
+    ) -> str | None:
+        """Returns the variable that could get no value, if any."""
+        for name in order:
+            family = name.partition("[")[0]
+            pick = picks.get(name) or picks.get(family) or others
+            position = self.names.index(name) if name in self.names else len(values)
+            value = self._choose(name, family in self.integers, position, plan[name], values, pick)
+            if value is None:
+                return name if name in picks else family
+            values[name] = value
+        return None
+
+    def _choose(
+        self, name: str, integer: bool, position: int, conditions: list[Condition], values: Values, pick: Pick
+    ) -> Number:
+        known = sorted({other for condition in conditions for other in condition.gap.free} - {name})
+        key = (name, *conditions, *((values[other].p, values[other].q) for other in known))
+        if key not in self._spans:
+            self._spans[key] = spans(conditions, name, values, integer), {}
+        allowed, verdicts = self._spans[key]
+        for x in pick(Slot(name, integer, allowed, values, position, self.random)) if allowed else ():
+            if (x.p, x.q) not in verdicts:
+                verdicts[x.p, x.q] = all(condition.holds({**values, name: x}) for condition in conditions)
+            if verdicts[x.p, x.q]:
+                return x
+        return None
+
+    def _assign_elements(
+        self, values: dict[str, Number], picks: Mapping[str, Pick], others: Pick
+    ) -> str | None:
+        """As ``_assign``; the empty name means too many elements. One element may set the range of others."""
+        general = [condition for condition in self.conditions if has_elements(condition.gap)]
+        while self.sequences:
+            used: Elements = {}
+            try:
+                with working(values, 64, 60_000) as scope:
+                    for tree in (*self.sides, *self.definitions.values()):
+                        unrolled(tree, scope, used)
+                    conditions = instances(general, scope, used) if len(used) <= _MOST_ELEMENTS else None
+            except Exhausted:
+                return ""
+            if conditions is None:
+                return ""
+            order = sorted(
+                used.keys() - values.keys(), key=lambda name: (-len(used[name][1]), *_place(used, name))
+            )
+            if not order:
+                return None if all(condition.holds(values) for condition in conditions) else "["
+            if (
+                stuck := self._assign(order, _by_last_variable(conditions, order), values, picks, others)
+            ) is not None:
+                return stuck
+        return None
+
+    def _defined_integers_are_whole(self, values: Values) -> bool:
+        fractional = (v - Node("floor", v) for name, v in self.definitions.items() if name in self.integers)
+        return all(sign_at(part, values) == 0 for part in fractional)
+
+    def completed(self, values: Values) -> dict[str, Number]:
+        """With the variables that equations define, which may be irrational. Symbols first, by name."""
+        defined = {name: read(value, values, 400, 2_000_000) for name, value in self.definitions.items()}
+        merged = {**values, **{name: reading.value for name, reading in defined.items() if reading.finite}}
+        scalars = sorted(name for name in merged if "[" not in name)
+        return {name: merged[name] for name in scalars} | merged
+
+    def is_provably_empty(self) -> bool:
+        """Whether the conditions on some one variable, all polynomial and with rational roots, exclude it."""
+        for name in self.names:
+            own = [condition for condition in self._plain() if condition.gap.free == {name}]
+            if all(_is_polynomial(c.gap) for c in own) and not spans(own, name, {}, name in self.integers):
+                return name in self.integers or all(c.relation in (">", "!=") for c in own)
+        return False
+
+
+def _is_polynomial(node: Node) -> bool:
+    if node.op == "pow":
+        return _is_polynomial(node.args[0]) and node.args[1] in map(number, range(7))
+    return node.op in ("number", "symbol", "add", "mul") and all(map(_is_polynomial, node.args))
+
+
+def _place(used: Elements, name: str) -> tuple[str, list[Any]]:
+    sequence, indices = used[name]
+    return sequence, [float(index) for index in indices]
+
+
+def _by_last_variable(conditions: Sequence[Condition], order: Sequence[str]) -> dict[str, list[Condition]]:
+    plan: dict[str, list[Condition]] = {name: [] for name in order}
+    for condition in conditions:
+        if waiting := [name for name in order if name in condition.gap.free]:
+            plan[waiting[-1]].append(condition)
+    return plan

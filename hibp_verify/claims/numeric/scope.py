@@ -1,0 +1,109 @@
+"""Evaluating a tree at given values, within a budget of work."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from operator import add, mul
+
+from flint import arb, ctx
+
+from .balls import Number, Undecided, tidy
+from .functions import apply, power
+from .tree import BINDERS, Node, element_name
+
+Function = Callable[[Number], Number]
+_ARITHMETIC = {"add": add, "mul": mul}
+
+
+class Exhausted(Exception):
+    """The budget is spent. It is not an ``Undecided``, so that no fallback method takes it up."""
+
+
+@dataclass
+class Work:
+    """Work is counted in steps of about a microsecond, never timed."""
+
+    limit: int
+    spent: int = 0
+    # Whether any error was estimated rather than bounded.
+    estimated: bool = False
+
+    def charge(self, steps: int) -> None:
+        self.spent += steps
+        if self.spent > self.limit:
+            raise Exhausted
+
+
+def step_cost(weight: int) -> int:
+    """What a tree of that weight costs at the present precision."""
+    return int((weight + 2) * (1 + (ctx.prec / 700) ** 1.7))
+
+
+@dataclass(frozen=True)
+class Scope:
+    values: Mapping[str, Number]
+    # The bits of relative accuracy that integrals, series and limits aim for.
+    goal: int
+    work: Work
+    # Evaluates the nodes that bind a variable, and hypergeometric series.
+    process: Callable[[Node, "Scope"], Number]
+
+    def at(self, name: str, value: Number) -> "Scope":
+        return Scope({**self.values, name: value}, self.goal, self.work, self.process)
+
+    @contextmanager
+    def sharper(self, bits: int) -> Iterator["Scope"]:
+        with ctx.workprec(ctx.prec + bits):
+            yield replace(self, goal=self.goal + bits)
+
+    def value(self, node: Node) -> Number:
+        op = node.op
+        if op == "number":
+            return node.value
+        if op in ("symbol", "element"):
+            name = node.name if op == "symbol" else self.element(node)
+            if name not in self.values:
+                raise Undecided(f"{name} has no value")
+            return self.values[name]
+        if op in BINDERS or op == "hyper":
+            return self.process(node, self)
+        if op == "unknown":
+            raise Undecided(f"{node.name} cannot be evaluated")
+        args = [self.value(arg) for arg in node.args]
+        return tidy(reduce(_ARITHMETIC[op], args)) if op in _ARITHMETIC else apply(op, *args)
+
+    def element(self, node: Node) -> str:
+        return element_name(node.name, [self.value(index) for index in node.args])
+
+    def function(self, node: Node, name: str) -> Function:
+        """The node as a function of one variable. What does not depend on it is computed once, now."""
+        compiled, charge, cost = self._compile(node, name), self.work.charge, step_cost(node.weight)
+
+        def charged(x: Number) -> Number:
+            charge(cost)
+            return compiled(x)
+
+        return charged
+
+    def _compile(self, node: Node, name: str) -> Function:
+        if name not in node.free:
+            constant = self.value(node)
+            return lambda _: constant
+        if node.op == "symbol":
+            return lambda x: x
+        if node.op in BINDERS or node.op in ("element", "hyper"):
+            return lambda x: self.at(name, x).value(node)
+        parts = [self._compile(arg, name) for arg in node.args]
+        if node.op in _ARITHMETIC:
+            return reduce(partial(combine, _ARITHMETIC[node.op]), parts)
+        if node.op == "pow":
+            return combine(power, *parts)
+        if node.op == "exp":
+            (inner,) = parts
+            return lambda x: y.exp() if type(y := inner(x)) is arb else apply("exp", y)
+        return lambda x: apply(node.op, *[part(x) for part in parts])
+
+
+def combine(operation: Callable[[Number, Number], Number], first: Function, second: Function) -> Function:
+    return lambda x: operation(first(x), second(x))

@@ -1,0 +1,201 @@
+"""Expansions of the special functions: at a regular point, at a pole and at infinity."""
+
+from collections.abc import Callable, Sequence
+from math import factorial
+
+from flint import acb, arb, arb_series, ctx, fmpq
+
+from .balls import HALF, ONE, ZERO, Number, Undecided, ball, is_pole, may_be_zero, sign, size, tidy, widen
+from .functions import apply
+from .scope import step_cost
+from .series import Series, circular, constant, exp, log, raised, taylor
+
+Coefficients = Callable[[Number, int], list[Number]]
+_MOST_SHIFTS = 120
+
+
+def _smooth(x: Series, coefficients: Coefficients) -> Series:
+    """Taylor's formula, with Lagrange's remainder from the next coefficient over the whole range."""
+    large, centre, small = x.parts()
+    if large or not x.is_real:
+        raise Undecided("a special function cannot be expanded there")
+    count = x.frame.order
+    x.frame.work.charge(step_cost(30 * count))
+    terms = coefficients(centre, count)
+    return taylor(small, terms, lambda reach: coefficients(widen(centre, reach), count + 1)[-1])
+
+
+def _from_arb(function: Callable[[arb_series], arb_series]) -> Coefficients:
+    def coefficients(centre: Number, count: int) -> list[Number]:
+        cap, ctx.cap = ctx.cap, count
+        try:
+            found = function(arb_series([ball(centre), 1], prec=count)).coeffs()
+        finally:
+            ctx.cap = cap
+        return [*map(tidy, found), *[ZERO] * (count - len(found))]
+
+    return coefficients
+
+
+def regular(name: str, x: Series) -> Series:
+    return _smooth(x, _from_arb(lambda t: getattr(t, name)()))
+
+
+def direction(x: Series) -> int:
+    """1 or -1 if it tends to that infinity, 0 if it has a finite limit."""
+    return x.sign() if x.parts()[0] else 0
+
+
+def _shifts(x: Series) -> int:
+    """How many steps of the recurrence lead to a positive argument."""
+    centre = x.parts()[1]
+    steps = next((n for n in range(_MOST_SHIFTS) if sign(centre + n) == 1), None)
+    if steps is None:
+        raise Undecided("a gamma function cannot be expanded there")
+    return steps
+
+
+def rising(x: Series, count: int) -> Series:
+    product = constant(x.frame, ONE)
+    for step in range(count):
+        product *= x + step
+    return product
+
+
+def _enveloping(x: Series, terms: Sequence[Number]) -> Series:
+    """A series in 1/x whose error, for x > 0, is below the first term left out: here the last one."""
+    return taylor(raised(x, -ONE), terms[:-1], lambda _: terms[-1])
+
+
+def _bernoulli_terms(x: Series, weight: Callable[[int], Number]) -> list[Number]:
+    """B_n · weight(n) for n = 2, 3, …, ending on an even n."""
+    return [fmpq.bernoulli(n) * weight(n) for n in range(2, x.frame.order // 2 * 2 + 3)]
+
+
+def log_gamma(x: Series) -> Series:
+    if direction(x) > 0:
+        stirling = _enveloping(x, [ZERO, *_bernoulli_terms(x, lambda n: fmpq(1, n * (n - 1)))])
+        return (x - HALF) * log(x) - x + (2 * arb.pi()).log() / 2 + stirling
+    if x.parts()[1] == 0:
+        return regular("lgamma", x + 1) - log(x)
+    return regular("lgamma", x)
+
+
+def gamma(x: Series) -> Series:
+    if direction(x) > 0:
+        return exp(log_gamma(x))
+    steps = _shifts(x) if is_pole(x.parts()[1]) else 0
+    return regular("gamma", x + steps) * raised(rising(x, steps), -ONE)
+
+
+def reciprocal_gamma(x: Series) -> Series:
+    if direction(x) > 0:
+        return exp(-log_gamma(x))
+    if direction(x) < 0:
+        return circular("sin_pi", x) * gamma(-x + 1) * (1 / arb.pi())
+    return regular("rgamma", x)
+
+
+def digamma(x: Series) -> Series:
+    if direction(x) > 0:
+        return log(x) - _enveloping(x, [ZERO, HALF, *_bernoulli_terms(x, lambda n: fmpq(1, n))])
+
+    def coefficients(centre: Number, count: int) -> list[Number]:
+        return [k * c for k, c in enumerate(_from_arb(arb_series.lgamma)(centre, count + 1))][1:]
+
+    steps = _shifts(x)
+    return sum((-raised(x + step, -ONE) for step in range(steps)), _smooth(x + steps, coefficients))
+
+
+def hurwitz(s: Number, x: Series) -> Series:
+    """ζ(s, x) in x."""
+
+    def weight(k: int) -> Number:
+        return apply("risingfactorial", s, fmpq(k)) / factorial(k)
+
+    if sign(s) != 1:
+        raise Undecided("zeta cannot be expanded there")
+    if direction(x) > 0:
+        terms = [1 / (s - 1), HALF, *_bernoulli_terms(x, lambda n: weight(n - 1) / n)]
+        return raised(x, 1 - s) * _enveloping(x, terms)
+
+    def coefficients(centre: Number, count: int) -> list[Number]:
+        return [(-1) ** k * weight(k) * apply("zeta", s + k, centre) for k in range(count)]
+
+    steps = _shifts(x)
+    return sum((raised(x + step, -s) for step in range(steps)), _smooth(x + steps, coefficients))
+
+
+def zeta(s: Series, a: Number) -> Series:
+    """ζ(s, a) in s."""
+    if sign(a) != 1:
+        raise Undecided("zeta cannot be expanded there")
+    if s.parts()[1] != 1:
+        return _smooth(s, _from_arb(lambda t: t.zeta(ball(a))))
+    return _smooth(s, _from_arb(lambda t: t.zeta(ball(a), deflate=True))) + raised(s - 1, -ONE)
+
+
+def hyper(upper: Sequence[Number], lower: Sequence[Number], z: Series) -> Series:
+    if (
+        len(upper) > len(lower) + 1
+        or any(map(is_pole, lower))
+        or any(size(p) > 2000 for p in (*upper, *lower))
+    ):
+        raise Undecided("a hypergeometric function cannot be expanded there")
+
+    def coefficients(centre: Number, count: int) -> list[Number]:
+        terms, weight = [], ONE
+        for k in range(count):
+            # Over a range of centres only the last coefficient is asked for.
+            if centre == 0 or (k < count - 1 and count > z.frame.order):
+                terms.append(weight)
+            else:
+                z.frame.work.charge(step_cost(100))
+                shifted = ([acb(p + k) for p in row] for row in (upper, lower))
+                terms.append(weight * tidy(acb(centre).hypgeom(*shifted)))
+            for a in upper:
+                weight *= a + k
+            for b in (*lower, ONE):
+                weight /= b + k
+        return terms
+
+    return _smooth(z, coefficients)
+
+
+def lower_gamma(a: Number, z: Series) -> Series:
+    if direction(z) == 0 and z.parts()[1] == 0:
+        return raised(z, a) * hyper([a], [a + 1], -z) * apply("pow", a, -ONE)
+    return -upper_gamma(a, z) + apply("gamma", a)
+
+
+def upper_gamma(a: Number, z: Series) -> Series:
+    if sign(a) is None or size(a) > 2000:
+        raise Undecided("an incomplete gamma function cannot be expanded there")
+    if direction(z) > 0:
+        count = z.frame.order
+        terms = [apply("risingfactorial", a - k, fmpq(k)) for k in range(count + 1)]
+        excess = arb(a - count - 1).max(arb(0))
+        rest = taylor(
+            raised(z, -ONE), terms[:-1], lambda reach: terms[-1] * (-(1 - excess * reach).log()).exp()
+        )
+        return raised(z, a - 1) * exp(-z) * rest
+    if direction(z) < 0 or not may_be_zero(z.parts()[1]):
+        return _smooth(z, _from_arb(lambda t: arb_series.gamma_upper(ball(a), t)))
+    if not is_pole(a):
+        return -lower_gamma(a, z) + apply("gamma", a)
+    series = z * hyper([ONE, ONE], [ONE + 1, ONE + 1], -z) - log(z) - arb.const_euler()
+    for b in map(fmpq, range(-1, int(a.p) - 1, -1)):
+        series = (series - raised(z, b) * exp(-z)) * (1 / b)
+    return series
+
+
+def erfc(x: Series) -> Series:
+    if (side := direction(x)) == 0:
+        return regular("erfc", x)
+    return upper_gamma(HALF, x * x) * (side / arb.const_sqrt_pi()) + (1 - side)
+
+
+def atan(x: Series) -> Series:
+    if (side := direction(x)) == 0:
+        return regular("atan", x)
+    return -regular("atan", raised(x, -ONE)) + side * arb.pi() / 2
