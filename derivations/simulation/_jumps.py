@@ -30,7 +30,7 @@ class _Piece:
 
 
 def draw_jumps(density: Density, cut: float, masses: Array, rng: Generator) -> tuple[Array, Array]:
-    """A Poisson process of intensity mass × density for each mass: the index of each jump's mass, and its size."""
+    """For each mass, a Poisson process of intensity mass × density. Returns each jump's owner and size."""
     owners, sizes = [], []
     for piece in _pieces(density, cut):
         owner = np.repeat(np.arange(len(masses)), rng.poisson(piece.rate * masses))

@@ -75,7 +75,7 @@ def draw_base(setting: Setting, rng: Generator, size: int) -> Base:
 
 
 def draw_points(group: Group, cut: float, base: Base, rng: Generator) -> Points:
-    """The intensity is ρ(s) B₀(dω) ∏ G(da | s), so the jumps come at rate B₀(Ω) and fall on atoms by weight."""
+    """The intensity is ρ(s) B₀(dω) ∏ G(da | s): jumps come at rate B₀(Ω), and fall on atoms by weight."""
     totals = np.bincount(base.draw, base.weight, base.size)
     draw, jump = draw_jumps(group.levy, cut, totals, rng)
     first = np.searchsorted(base.draw, np.arange(base.size + 1))

@@ -50,7 +50,9 @@ occurrences = Experiment(
     title="A group is a Poisson number of independent vectors, each at an atom drawn from B₀",
     covers=["lemma-2.1", "eq-2.24", "eq-2.25", "lemma-2.2", "eq-2.26", "cor-2.2"],
     scope=f"{_SCOPE}; (2.26) divided by d!, for occurrences in random order",
-    latex=r"(Z_j^{(i)})_i \overset{d}{=} \Big(\sum_{\ell=1}^{\xi_j} \hat A^{(i)}_{j,\ell}\,\delta_{\tilde\omega_{j,\ell}}\Big)_i,\quad \hat A_{j,\ell} \sim \mathsf{S}_j",
+    latex=r"(Z_j^{(i)})_i \overset{d}{=} "
+    r"\Big(\sum_{\ell=1}^{\xi_j} \hat A^{(i)}_{j,\ell}\,\delta_{\tilde\omega_{j,\ell}}\Big)_i,\quad "
+    r"\hat A_{j,\ell} \sim \mathsf{S}_j",
     sample=partial(_occurrences, WEIGHTS),
     law={
         "occurrences by group": lambda d: laws.poisson(
@@ -133,7 +135,8 @@ columns = Experiment(
     title="Each atom's column is an independent compound Poisson vector",
     covers=["prop-2.4", "eq-2.28", "cor-2.2", "eq-2.29"],
     scope=_SCOPE,
-    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \Big[\sum_{l=1}^{N_{j,k}} \hat A^{(i)}_{j,k,l}\Big]\delta_{Y_k},\quad N_{j,k} \sim \mathrm{Poisson}(\psi_j(M_j)\tau_k)",
+    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \Big[\sum_{l=1}^{N_{j,k}} \hat "
+    r"A^{(i)}_{j,k,l}\Big]\delta_{Y_k},\quad N_{j,k} \sim \mathrm{Poisson}(\psi_j(M_j)\tau_k)",
     sample=_columns,
     law={
         **{
@@ -175,7 +178,8 @@ bernoulli_occurrence = Experiment(
     title="A Bernoulli occurrence has a mixed binomial number of ones, in rows chosen uniformly",
     covers=["cor-3.8"],
     scope="M = 5, with a stable-beta density",
-    latex=r"P\Big(\sum_i \hat A^{(i)} = m\Big) = \binom{M}{m} b(m\mid\rho),\quad P(\hat A = \mathbf{a}\mid m) = 1\Big/\binom{M}{m}",
+    latex=r"P\Big(\sum_i \hat A^{(i)} = m\Big) = \binom{M}{m} b(m\mid\rho),\quad P(\hat A = "
+    r"\mathbf{a}\mid m) = 1\Big/\binom{M}{m}",
     sample=_one_occurrence,
     law={
         "ones in an occurrence": _ones_pmf,

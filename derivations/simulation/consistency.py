@@ -23,7 +23,7 @@ from ._ingredients import (
     Setting,
     StableBeta,
 )
-from ._reference import log_marginal, model_of, one_draw, pooled_posterior, sampled, unpooled
+from ._reference import Features, log_marginal, model_of, one_draw, pooled_posterior, sampled, unpooled
 
 _SETTING = Setting(
     GeneralizedGamma(0.4, 1.0, 0.8),
@@ -139,7 +139,7 @@ _BINARY = Setting(
 )
 # The first feature has one occurrence in the group to be predicted, and the second has none.
 _OWN, _FIRST_ELSEWHERE, _SECOND = (1, 1), (1, (2,)), (1, (1,))
-_PAST = [[(0, _OWN), _FIRST_ELSEWHERE], [_SECOND]]
+_PAST: Features = [[(0, _OWN), _FIRST_ELSEWHERE], [_SECOND]]
 
 
 def _next_rows(setting: Setting, rng: Generator, size: int) -> dict[str, Any]:
@@ -155,8 +155,8 @@ def _next_rows(setting: Setting, rng: Generator, size: int) -> dict[str, Any]:
 def _ratio_of_marginals(outcome: tuple[int, int, int, tuple[int, ...]]) -> float:
     repeated, first, second, new = outcome
     added = [(0, (0, 0, 1))]
-    features = [[(0, (*_OWN, repeated)), _FIRST_ELSEWHERE, *added * first], [_SECOND, *added * second]]
-    after = log_marginal(_BINARY.with_next_row(0), features + [added * n for n in new])
+    known: Features = [[(0, (*_OWN, repeated)), _FIRST_ELSEWHERE, *added * first], [_SECOND, *added * second]]
+    after = log_marginal(_BINARY.with_next_row(0), [*known, *(added * n for n in new)])
     # The old occurrence may stand anywhere among the fresh ones, and the new features are in one order.
     return exp(after - log_marginal(_BINARY, _PAST)) * (1 + first) / factorial(len(new))
 
@@ -166,7 +166,8 @@ ratio = Experiment(
     title="Predicted rows come up as often as the ratio of marginals says, once orderings are counted",
     covers=["prop-3.5", "eq-3.20", "eq-3.21"],
     scope="The next Bernoulli row of one fixed draw",
-    latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde N_{j,k}}{n_{j,k}}",
+    latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde "
+    r"N_{j,k}}{n_{j,k}}",
     sample=partial(_next_rows, _BINARY),
     law=_ratio_of_marginals,
     samples=400_000,

@@ -89,7 +89,9 @@ from_definition = Experiment(
     title="A Poisson number of features, with independent MtP counts split multinomially",
     covers=["prop-3.1", "eq-3.1", "eq-3.2", "eq-3.15"],
     scope="J = 2, with a generalized gamma base; the atoms' locations are left out",
-    latex=r"\Big(\sum_k N_{j,k}\delta_{Y_k}\Big)_j \overset{d}{=} \Big(\sum_{k=1}^{\xi(\varphi)} X_{j,k}\delta_{\tilde Y_k}\Big)_j,\quad \sum_j X_{j,k} \sim \mathrm{MtP}(\kappa,\tau_0)",
+    latex=r"\Big(\sum_k N_{j,k}\delta_{Y_k}\Big)_j \overset{d}{=} "
+    r"\Big(\sum_{k=1}^{\xi(\varphi)} X_{j,k}\delta_{\tilde Y_k}\Big)_j,\quad "
+    r"\sum_j X_{j,k} \sim \mathrm{MtP}(\kappa,\tau_0)",
     sample=partial(_from_definition, _TEMPERED),
     law=_proposition(_TEMPERED),
     samples=80_000,
@@ -154,7 +156,8 @@ mtp_sampler = Experiment(
     id="mtp-sampler",
     title="The reference implementation's MtP draws follow (3.4)",
     scope=f"κ = 30 and five Lévy densities; counts from {_LONGEST_SUM} on share a cell",
-    latex=r"P(\tilde X = n) = \frac{\kappa^n\int_0^\infty \lambda^n e^{-\lambda\kappa}\tau_0(\lambda)\,d\lambda}{n!\,\tilde\psi_0(\kappa)}",
+    latex=r"P(\tilde X = n) = \frac{\kappa^n\int_0^\infty \lambda^n "
+    r"e^{-\lambda\kappa}\tau_0(\lambda)\,d\lambda}{n!\,\tilde\psi_0(\kappa)}",
     sample=_mtp,
     law={name: _Truncated(density) for name, density in _DENSITIES.items()},
     samples=200_000,

@@ -117,7 +117,8 @@ entries_at_atoms = Experiment(
     title="Z_j at an atom adds the entries of a Poisson process of its own",
     covers=["prop-2.1"],
     scope=f"Part (ii); {SCOPE}",
-    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \Big[\sum_l A^{(i)}_{j,k,l}\Big]\delta_{Y_k},\quad (s_{j,k,l})_l \sim \mathrm{PRM}(\tau_k\rho_j)",
+    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \Big[\sum_l A^{(i)}_{j,k,l}\Big]\delta_{Y_k},\quad "
+    r"(s_{j,k,l})_l \sim \mathrm{PRM}(\tau_k\rho_j)",
     sample=partial(_from_definition, WEIGHTS),
     reference=_atom_by_atom,
     samples=50_000,
@@ -163,7 +164,8 @@ joint_levy_density = Experiment(
     title="(μ₁, …, μ_J) is a multivariate completely random measure",
     covers=["cor-2.1"],
     scope="J = 2, with finite ρ_j; the joint jumps in three rectangles",
-    latex=r"\rho_0(v_1,\ldots,v_J) = \int_0^\infty \prod_{j=1}^J f_j(v_j\mid\lambda)\,\tau_0(\lambda)\,d\lambda",
+    latex=r"\rho_0(v_1,\ldots,v_J) = \int_0^\infty \prod_{j=1}^J "
+    r"f_j(v_j\mid\lambda)\,\tau_0(\lambda)\,d\lambda",
     sample=partial(_joint_jumps, _JOINT),
     law=lambda counts: laws.poisson(counts, map(_joint_intensity, _RECTANGLES)),
     samples=40_000,

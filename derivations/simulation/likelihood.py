@@ -32,7 +32,11 @@ from ._simulator import BIAS, observed
 
 Table = Sequence[Sequence[int]]
 
-_LATEX = r"r!\,P(\mathbf{t}) = e^{-\varphi}\prod_{k=1}^r \sum_{n_1,\ldots,n_J} \frac{\gamma_0\,\varpi(n\mid\kappa,\tau_0)}{\kappa^n}\prod_j \frac{\psi_j^{n_j} f_j^{*n_j}(t_{j,k})}{n_j!}"
+_LATEX = (
+    r"r!\,P(\mathbf{t}) = e^{-\varphi}\prod_{k=1}^r \sum_{n_1,\ldots,n_J} "
+    r"\frac{\gamma_0\,\varpi(n\mid\kappa,\tau_0)}{\kappa^n}\prod_j \frac{\psi_j^{n_j} "
+    r"f_j^{*n_j}(t_{j,k})}{n_j!}"
+)
 
 
 def _log_likelihood(setting: Setting, features: Table) -> float:

@@ -52,7 +52,8 @@ first_form = Experiment(
     title="Small draws from the definition come up as often as (3.9) says",
     covers=["prop-3.2", "eq-3.8", "eq-3.9"],
     scope=f"A generalized gamma base, with Bernoulli and Poisson slabs; {_SCOPE}",
-    latex=r"r!\,P(Z) = \mathbf{S}_{[J]}(\mathbf{a})\; n!\prod_j \frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)",
+    latex=r"r!\,P(Z) = \mathbf{S}_{[J]}(\mathbf{a})\; "
+    r"n!\prod_j \frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)",
     sample=partial(_small, observed, SMALL),
     law=lambda outline: eq_3_9(SMALL, outline) / factorial(len(outline)),
     samples=150_000,
@@ -65,7 +66,9 @@ second_form = Experiment(
     title="Small draws from the definition come up as often as (3.11) says",
     covers=["cor-3.1", "eq-3.11"],
     scope=f"A stable-beta base, with negative binomial and Bernoulli slabs; {_SCOPE}",
-    latex=r"r!\,P(Z) = \frac{\Delta(\mathbf{a})\,n!\,\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)}{\kappa^n\prod_j\prod_k n_{j,k}!}",
+    latex=r"r!\,P(Z) = "
+    r"\frac{\Delta(\mathbf{a})\,n!\,\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)}{\kappa^n\prod_j"
+    r"\prod_k n_{j,k}!}",
     sample=partial(_small, observed, _BETA),
     law=lambda outline: eq_3_11(_BETA, outline) / factorial(len(outline)),
     samples=150_000,
@@ -147,7 +150,9 @@ picked_atoms = Experiment(
     title="The groups' atoms follow (3.13), and their counts follow it up to the stated factor",
     covers=["cor-3.2", "eq-3.13", "display-3.2"],
     scope="J = 2, with a generalized gamma base; which atoms coincide, and not where they lie",
-    latex=r"P(\tilde\omega) = \frac{n!\prod_j\pi_j^{d_j}}{\prod_j d_j!}\,\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa) = \frac{r!\prod_{k,j} n_{j,k}!}{\prod_j d_j!}\,P(X)",
+    latex=r"P(\tilde\omega) = \frac{n!\prod_j\pi_j^{d_j}}{\prod_j "
+    r"d_j!}\,\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa) = "
+    r"\frac{r!\prod_{k,j} n_{j,k}!}{\prod_j d_j!}\,P(X)",
     sample=partial(_atoms_and_counts, SMALL),
     law={"each group's atoms": _of_atoms, "each feature's counts": _of_counts},
     samples=100_000,

@@ -67,7 +67,8 @@ representation = Experiment(
     title="With Poisson slabs, the entries are Poisson given a subordinator at each atom",
     covers=["prop-2.3", "eq-2.21"],
     scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
-    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \mathcal{P}^{(i)}_{j,k}\big(r_j\sigma_{j,k}(\tau_k)\big)\,\delta_{Y_k}",
+    latex=r"Z_j^{(i)} \overset{d}{=} \sum_k "
+    r"\mathcal{P}^{(i)}_{j,k}\big(r_j\sigma_{j,k}(\tau_k)\big)\,\delta_{Y_k}",
     sample=_mixed_poisson,
     reference=partial(_from_definition, WEIGHTS),
     samples=50_000,
@@ -92,7 +93,8 @@ compound_representation = Experiment(
     title="The mixed Poisson entries are Poisson sums of truncated mixed Poisson vectors",
     covers=["cor-3.4", "eq-3.23", "eq-3.24"],
     scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
-    latex=r"\big(\mathcal{P}^{(i)}_{j,k}(r_j\sigma_{j,k}(\tau_k))\big)_i \overset{d}{=} \Big(\sum_{l=1}^{N_{j,k}} X^{(i)}_{j,k,l}\Big)_i",
+    latex=r"\big(\mathcal{P}^{(i)}_{j,k}(r_j\sigma_{j,k}(\tau_k))\big)_i \overset{d}{=} "
+    r"\Big(\sum_{l=1}^{N_{j,k}} X^{(i)}_{j,k,l}\Big)_i",
     sample=_compound_poisson,
     reference=_mixed_poisson,
     samples=100_000,
@@ -120,7 +122,8 @@ probabilities = Experiment(
     title="Column totals are independent mixed Poisson counts, spread evenly over the rows",
     covers=["prop-2.3", "eq-2.23"],
     scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
-    latex=r"P(n_{1,k},\ldots,n_{J,k}\mid B_0) = \prod_j \frac{E\big[(M_jr_j\sigma_{j,k})^{n_{j,k}}e^{-M_jr_j\sigma_{j,k}}\big]}{n_{j,k}!}",
+    latex=r"P(n_{1,k},\ldots,n_{J,k}\mid B_0) = "
+    r"\prod_j \frac{E\big[(M_jr_j\sigma_{j,k})^{n_{j,k}}e^{-M_jr_j\sigma_{j,k}}\big]}{n_{j,k}!}",
     sample=partial(_from_definition, WEIGHTS),
     law={
         "totals by group, at the first atom": lambda totals: prod(
@@ -159,7 +162,8 @@ negative_binomial_totals = Experiment(
     title="With gamma processes in the groups, the column totals are negative binomial",
     covers=["display-2.1"],
     scope=f"J = 2; {SCOPE}",
-    latex=r"\sum_i Z_j^{(i)} \overset{d}{=} \sum_k \mathcal{N}_{j,k}(\theta_j\tau_k, q_j)\,\delta_{Y_k},\quad q_j = \frac{M_jr_j}{\zeta_j+M_jr_j}",
+    latex=r"\sum_i Z_j^{(i)} \overset{d}{=} "
+    r"\sum_k \mathcal{N}_{j,k}(\theta_j\tau_k, q_j)\,\delta_{Y_k},\quad q_j = \frac{M_jr_j}{\zeta_j+M_jr_j}",
     sample=partial(_gamma_totals, _GAMMAS),
     law=_display_2_1,
     samples=100_000,

@@ -33,7 +33,8 @@ totals_as_occurrences = Experiment(
     id="totals-as-occurrences",
     title="The naive reading: a table's column totals have the law that (4.2) gives to n_{j,k}",
     scope="Section 4's model, with two groups of three rows",
-    latex=r"r!\,P\Big(\sum_i Z_{j,k}^{(i)} = n_{j,k}\ \ \forall j,k\Big) = n!\prod_j \frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)",
+    latex=r"r!\,P\Big(\sum_i Z_{j,k}^{(i)} = n_{j,k}\ \ \forall j,k\Big) = "
+    r"n!\prod_j \frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)",
     sample=partial(tables, totals_of, SECTION_4),
     law=lambda features: counts_density(SECTION_4, features) / factorial(len(features)),
     samples=10_000,
@@ -150,7 +151,8 @@ unordered_probability = replace(
     id="unordered-draw-probability",
     title="A draw whose order is forgotten has (3.11) times a ratio of factorials as its probability",
     corrects=marginal_is_probability.id,
-    scope="m is (3.11) without the atoms' locations; c runs over the multiplicities of equal features, and of equal occurrences within a feature",
+    scope="m is (3.11) without the atoms' locations; "
+    "c runs over the multiplicities of equal features, and of equal occurrences within a feature",
     latex=r"P(\{Z\}) = m(Z)\,\frac{\prod_{j,k} n_{j,k}!}{\prod_c c!}",
     law=_unordered_probability,
     samples=150_000,
@@ -161,7 +163,8 @@ conventions = [
     Erratum(
         where="eq-4.2",
         kind="convention",
-        text="Whatever the paper states “given Z” is given the occurrences too: their numbers n_{j,k} and their "
+        text="Whatever the paper states “given Z” is given the occurrences too: their numbers n_{j,k} and "
+        "their "
         "vectors. A table shows only their sums. Putting its column totals in the place of n_{j,k} gives the "
         "wrong likelihood and a far too small α; log_likelihood sums the occurrences out instead.",
         claims=[totals_as_occurrences.id, alpha_from_totals.id],
@@ -178,8 +181,10 @@ conventions = [
     Erratum(
         where="eq-3.11",
         kind="convention",
-        text="(3.11) is not the probability of a draw taken as a set. For that, multiply it by ∏ n_{j,k}!, and "
-        "divide by the factorial of each multiplicity of equal occurrences within a feature and of equal features.",
+        text="(3.11) is not the probability of a draw taken as a set. For that, multiply it by ∏ n_{j,k}!, "
+        "and "
+        "divide by the factorial of each multiplicity, of equal occurrences within a feature and of equal "
+        "features.",
         claims=[marginal_is_probability.id],
         affects=["eq-3.9"],
     ),

@@ -103,9 +103,8 @@ def _at_atoms(world: World, points: Points, values: Array) -> Array:
 
 def _occurrences(world: World) -> Array:
     """At each atom, in the data."""
-    return np.sum(
-        [_at_atoms(world, points, points.entries[:, :-1].any(axis=1)) for points in world.points], axis=0
-    )
+    seen = [points.atom[points.entries[:, :-1].any(axis=1)] for points in world.points]
+    return np.bincount(np.concatenate(seen), minlength=len(world.base.draw))
 
 
 def _of_base(world: World, rng: Generator) -> dict[str, Array]:
@@ -135,7 +134,7 @@ def _of_base(world: World, rng: Generator) -> dict[str, Array]:
 
 def _of_groups(world: World, rng: Generator) -> dict[str, Array]:
     base, feature = world.base, _occurrences(world) > 0
-    statistics = {}
+    statistics: dict[str, Array] = {}
     for j, points in enumerate(world.points):
         draw, past = base.draw[points.atom], points.entries[:, :-1]
         seen, visible = past.any(axis=1), points.jump * (points.jump > VISIBLE)
@@ -212,7 +211,8 @@ posterior_of_base = [
             *(["eq-3.16"] if setting is _STABLE_BETA else []),
         ],
         scope=f"{scope}; given the occurrences; jumps below {VISIBLE} count through further data only",
-        latex=r"B_0\mid Z \overset{d}{=} \tilde B_{0,J} + \sum_{k=1}^r \tilde L_k\delta_{\tilde Y_k},\quad \tau_{0,J}(\lambda) = e^{-\kappa\lambda}\tau_0(\lambda)",
+        latex=r"B_0\mid Z \overset{d}{=} \tilde B_{0,J} + \sum_{k=1}^r \tilde L_k\delta_{\tilde Y_k},\quad "
+        r"\tau_{0,J}(\lambda) = e^{-\kappa\lambda}\tau_0(\lambda)",
         sample=partial(_joint, _of_base, _Recipe(), setting),
         reference=partial(_joint, _of_base, None, setting),
         samples=60_000,
@@ -228,7 +228,8 @@ posterior_of_groups = [
         title="The posterior of each μ_j gives the joint law of the prior",
         covers=["prop-3.2", "prop-3.4", "eq-3.17", "eq-3.18"],
         scope=f"{scope}; given the occurrences; the subordinators' exponent integrated over all jumps",
-        latex=r"\mu_j\mid Z \overset{d}{=} \sum_k \tilde\sigma_{j,k}(\tau'_k)\delta_{Y'_k} + \sum_{k=1}^r \Big[\varsigma_{j,k}(\tilde L_k) + \sum_{l=1}^{n_{j,k}} S_{j,k,l}\Big]\delta_{\tilde Y_k}",
+        latex=r"\mu_j\mid Z \overset{d}{=} \sum_k \tilde\sigma_{j,k}(\tau'_k)\delta_{Y'_k} + \sum_{k=1}^r "
+        r"\Big[\varsigma_{j,k}(\tilde L_k) + \sum_{l=1}^{n_{j,k}} S_{j,k,l}\Big]\delta_{\tilde Y_k}",
         sample=partial(_joint, _of_groups, _Recipe(), setting),
         reference=partial(_joint, _of_groups, None, setting),
         samples=60_000,

@@ -161,17 +161,24 @@ class _Statement:
 _GENERAL = _Statement(
     _proposition_3_5,
     "M rows and a row predicted by Proposition 3.5 have the law of M + 1 rows",
-    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} \sum_{k=1}^{\tilde\xi_j}\Big[\sum_{l=1}^{\tilde X_{j,k}} \tilde A_l\Big]\delta_{Y_{j,k}} + \sum_{k=1}^r \Big[\sum_{l=1}^{\tilde N_{j,k}} \tilde A_l + \sum_{l=1}^{n_{j,k}} A_{j,k,l}\Big]\delta_{\tilde Y_k}",
+    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} "
+    r"\sum_{k=1}^{\tilde\xi_j}\Big[\sum_{l=1}^{\tilde X_{j,k}} \tilde A_l\Big]\delta_{Y_{j,k}} + "
+    r"\sum_{k=1}^r \Big[\sum_{l=1}^{\tilde N_{j,k}} \tilde A_l + \sum_{l=1}^{n_{j,k}} "
+    r"A_{j,k,l}\Big]\delta_{\tilde Y_k}",
 )
 _POISSON = _Statement(
     _corollary_3_6,
     "M Poisson rows and a row predicted by Corollary 3.6 have the law of M + 1 rows",
-    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} \hat Z_j + \sum_{k=1}^r \mathcal{P}_{j,k}\Big(r_j\sum_{l=1}^{n_{j,k}} S_{j,k,l}\Big)\delta_{\tilde Y_k}",
+    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} "
+    r"\hat Z_j + \sum_{k=1}^r \mathcal{P}_{j,k}\Big(r_j\sum_{l=1}^{n_{j,k}} S_{j,k,l}\Big)\delta_{\tilde "
+    r"Y_k}",
 )
 _BERNOULLI = _Statement(
     _corollary_3_10,
     "M Bernoulli rows and a row predicted by Corollary 3.10 have the law of M + 1 rows",
-    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} \sum_{k=1}^{\tilde\xi_j}\tilde X_{j,k}\delta_{Y_{j,k}} + \sum_{k=1}^r \Big[\tilde N_{j,k} + \sum_{l=1}^{n_{j,k}} A_{j,k,l}\Big]\delta_{\tilde Y_k}",
+    r"Z_j^{(M_j+1)}\mid Z \overset{d}{=} "
+    r"\sum_{k=1}^{\tilde\xi_j}\tilde X_{j,k}\delta_{Y_{j,k}} + \sum_{k=1}^r \Big[\tilde N_{j,k} + "
+    r"\sum_{l=1}^{n_{j,k}} A_{j,k,l}\Big]\delta_{\tilde Y_k}",
 )
 
 _BINARY = Group(Bernoulli(), StableBeta(0.2, 1.0, 1.5), 2)

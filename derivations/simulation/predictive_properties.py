@@ -94,7 +94,8 @@ predictive_ratio = Property(
     title="The prediction rule is the ratio of marginals, once orderings are counted",
     covers=["prop-3.5", "eq-3.20", "eq-3.21", "cor-3.3"],
     scope=f"Count slabs, for a known or a new group; {generated.SCOPE}",
-    latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde N_{j,k}}{n_{j,k}}",
+    latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde "
+    r"N_{j,k}}{n_{j,k}}",
     given={"step": _steps()},
     sides=_ratio,
     tolerance=generated.TOLERANCE,

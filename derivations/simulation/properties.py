@@ -72,7 +72,8 @@ marginal_sums_to_one = Property(
     id="numpy-marginal-sums-to-one",
     title="The marginals of all draws with n occurrences add to the probability of n, whose total is one",
     scope=f"Bernoulli slabs and n ≤ 2; {generated.SCOPE}",
-    latex=r"\sum_{Z:\ n\text{ occurrences}} \frac{m(Z)}{r!} = P\Big(\sum_{k=1}^{\xi(\varphi)} \tilde X_k = n\Big)",
+    latex=r"\sum_{Z:\ n\text{ occurrences}} \frac{m(Z)}{r!} = P\Big(\sum_{k=1}^{\xi(\varphi)} \tilde X_k = "
+    r"n\Big)",
     given={"setting": generated.settings(generated.bernoulli_groups, most=2)},
     sides=_marginal_totals,
     tolerance=generated.TOLERANCE,
@@ -103,7 +104,8 @@ ecpf_sums_to_one = Property(
     id="numpy-ecpf-sums-to-one",
     title="The ECPFs of all partitions of n add to the probability of n, whose total is one",
     scope=f"n ≤ 4; {generated.SCOPE}",
-    latex=r"\sum_{\text{partitions of } n} \varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa) = P\Big(\sum_{k=1}^{\xi(\varphi)} \tilde X_k = n\Big)",
+    latex=r"\sum_{\text{partitions of } n} \varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa) = "
+    r"P\Big(\sum_{k=1}^{\xi(\varphi)} \tilde X_k = n\Big)",
     given={
         "density": generated.densities,
         "mass": generated.scales,
@@ -130,7 +132,8 @@ poisson_multinomial_rows = Property(
     id="numpy-poisson-multinomial-rows",
     title="Poisson counts at the rates γ_{j,i} are a Poisson count at the rate ψ_j, split multinomially",
     scope=generated.SCOPE,
-    latex=r"\prod_i \mathrm{Poi}(n_i;\gamma_{j,i}\tau) = \mathrm{Mult}\Big(\mathbf{n};\frac{\gamma_{j,\cdot}}{\psi_j}\Big)\,\mathrm{Poi}(n;\psi_j\tau)",
+    latex=r"\prod_i \mathrm{Poi}(n_i;\gamma_{j,i}\tau) = "
+    r"\mathrm{Mult}\Big(\mathbf{n};\frac{\gamma_{j,\cdot}}{\psi_j}\Big)\,\mathrm{Poi}(n;\psi_j\tau)",
     given={
         "group": generated.any_groups,
         "weight": st.floats(0.01, 2.0),
@@ -153,7 +156,8 @@ poisson_multinomial_groups = Property(
     title="log_marginal, a product of Poisson terms, equals the multinomial form (3.9) by quadrature",
     covers=["cor-3.1"],
     scope=f"Count slabs; {generated.SCOPE}",
-    latex=r"\frac{\Delta(\mathbf{a})\,n!\,\varrho}{\kappa^n\prod_{j,k} n_{j,k}!} = \mathbf{S}_{[J]}(\mathbf{a})\;n!\prod_j\frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho",
+    latex=r"\frac{\Delta(\mathbf{a})\,n!\,\varrho}{\kappa^n\prod_{j,k} n_{j,k}!} = "
+    r"\mathbf{S}_{[J]}(\mathbf{a})\;n!\prod_j\frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho",
     given={"observation": generated.observations(generated.count_groups)},
     sides=_groups_split,
     tolerance=generated.TOLERANCE,
@@ -179,7 +183,8 @@ poisson_multinomial_entries = Property(
     id="numpy-poisson-multinomial-entries",
     title="M Poisson rows are one row at M times the rate, spread multinomially",
     scope=generated.SCOPE,
-    latex=r"m(Z\mid M_j, r_j) = m\Big(\sum_i Z^{(i)}\ \Big|\ 1, M_jr_j\Big)\prod_{j,k,l}\mathrm{Mult}\big(\mathbf{a}_{j,k,l};1/M_j\big)",
+    latex=r"m(Z\mid M_j, r_j) = m\Big(\sum_i Z^{(i)}\ \Big|\ 1, "
+    r"M_jr_j\Big)\prod_{j,k,l}\mathrm{Mult}\big(\mathbf{a}_{j,k,l};1/M_j\big)",
     given={"observation": generated.observations(generated.poisson_groups)},
     sides=_merged_rows,
     tolerance=generated.TOLERANCE,
@@ -198,7 +203,8 @@ def _log_series_sum(zeta: float, theta: float, kappa: float, alpha: float = 0.0)
 compound_poisson = Property(
     id="numpy-compound-poisson",
     title="On a gamma base, a Poisson sum of MtP counts is negative binomial",
-    latex=r"\sum_{k=1}^{\xi(\varphi)} \tilde X_k \sim \mathrm{NB}\Big(\theta_0, \frac{\kappa}{\kappa+\zeta}\Big)",
+    latex=r"\sum_{k=1}^{\xi(\varphi)} \tilde X_k \sim \mathrm{NB}\Big(\theta_0, "
+    r"\frac{\kappa}{\kappa+\zeta}\Big)",
     given={"zeta": generated.scales, "theta": generated.scales, "kappa": st.floats(1e-2, 1e3)},
     sides=_log_series_sum,
     faults={"α off by 1e-6": partial(_log_series_sum, alpha=1e-6)},

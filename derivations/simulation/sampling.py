@@ -34,9 +34,9 @@ def _compared(source: _Source, setting: Setting, rng: Generator, size: int) -> d
 
 
 def _tail_cut(setting: Setting, rng: Generator, size: int) -> Draws:
-    """Loses the features that have more than 12 occurrences."""
+    """Loses the features that have more than 10 occurrences."""
     draws = sampled(setting, rng, size)
-    common = draws.counts.sum(axis=1) > 12
+    common = draws.counts.sum(axis=1) > 10
     kept = [
         Occurrences(group.feature[~common[group.feature]], group.vectors[~common[group.feature]])
         for group in draws.groups
@@ -74,7 +74,8 @@ def _theorem(name: str, scope: str, setting: Setting, samples: int, faults: dict
         title="Draws by Theorem 3.1 have the law of the definition",
         covers=["thm-3.1", "display-3.1", "eq-3.6"],
         scope=f"{scope}; the atoms' locations are left out",
-        latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} \hat A^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k}",
+        latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} \hat "
+        r"A^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k}",
         sample=partial(_compared, sampled, setting),
         reference=partial(_compared, observed, setting),
         samples=samples,
@@ -96,7 +97,7 @@ theorem = [
             1.5,
         ),
         100_000,
-        {"α of the base off by 0.02": partial(_alpha_off, None), "a tail cut at 12 occurrences": _tail_cut},
+        {"α of the base off by 0.02": partial(_alpha_off, None), "a tail cut at 10 occurrences": _tail_cut},
     ),
     _theorem(
         "gamma",
@@ -109,7 +110,7 @@ theorem = [
             ),
         ),
         60_000,
-        {"a split across groups by rows": _split_by_rows, "a tail cut at 12 occurrences": _tail_cut},
+        {"a split across groups by rows": _split_by_rows, "a tail cut at 10 occurrences": _tail_cut},
     ),
     _theorem(
         "power-law",
@@ -185,7 +186,8 @@ poisson_case = Experiment(
     title="With Poisson slabs, two layers of MtP counts give the law of the definition",
     covers=["cor-3.5", "eq-3.25", "eq-3.26"],
     scope="J = 2, with generalized gammas; the atoms' locations are left out",
-    latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} X^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k},\quad \sum_i X^{(i)}_{j,k,l} \sim \mathrm{MtP}(M_jr_j,\rho_j)",
+    latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} "
+    r"X^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k},\quad \sum_i X^{(i)}_{j,k,l} \sim \mathrm{MtP}(M_jr_j,\rho_j)",
     sample=partial(_compared, _corollary_3_5, _POISSON),
     reference=partial(_compared, observed, _POISSON),
     samples=50_000,

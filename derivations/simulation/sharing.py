@@ -86,7 +86,8 @@ new_dishes = Experiment(
     title="Each customer picks a Poisson number of new dishes from B₀",
     covers=["eq-2.15", "eq-2.16", "eq-2.17"],
     scope=f"M = 3; {SCOPE}; (2.17) divided by d!, for dishes in random order",
-    latex=r"\tilde Z_{j,i} \overset{d}{=} \sum_{\ell=1}^{\xi_j^{(i)}} \delta_{\omega^{(i)}_{j,\ell}},\quad \xi_j^{(i)} \sim \mathrm{Poisson}(\gamma_{j,i}B_0(\Omega))",
+    latex=r"\tilde Z_{j,i} \overset{d}{=} \sum_{\ell=1}^{\xi_j^{(i)}} \delta_{\omega^{(i)}_{j,\ell}},\quad "
+    r"\xi_j^{(i)} \sim \mathrm{Poisson}(\gamma_{j,i}B_0(\Omega))",
     sample=partial(_new_dishes, WEIGHTS),
     law={
         "new dishes of each customer": lambda counts: laws.poisson(

@@ -11,8 +11,10 @@ from .kinds import FALSE_ALARM, Experiment, Property
 __all__ = ["Experiment", "Property", "false_alarm_rate", "fault_names", "first_stage_p_values", "run"]
 
 
-def run(claim: Experiment | Property, effort: Effort, fault: str | None = None) -> Evidence:
+def run(claim: Claim, effort: Effort, fault: str | None = None) -> Evidence:
     """Test the claim, or the version of it with the named fault planted."""
+    if not isinstance(claim, Experiment | Property):
+        raise InputError(f"{claim.id} cannot be tested by trial: it is not an Experiment or a Property")
     if fault is not None and fault not in claim.faults:
         raise InputError(f"{claim.id} has no fault named {fault!r}; it has {fault_names(claim)}")
     if isinstance(claim, Property):

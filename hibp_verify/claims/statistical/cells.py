@@ -73,7 +73,7 @@ class Listed:
         if first == len(self.outcomes):
             return "any other"
         if last - first > 2:
-            return f"one of {last - first + 1} common outcomes, from {self.outcomes[first]} to {self.outcomes[last]}"
+            return f"a common outcome from {self.outcomes[first]} to {self.outcomes[last]}"
         return " or ".join(map(str, self.outcomes[first : last + 1]))
 
 
@@ -86,7 +86,7 @@ def choose_cells(name: str, pilot: Sequence[Array], law: Law | None) -> Cells:
         return _intervals(np.sort(np.concatenate(pilot)))
     if hasattr(law, "cdf"):
         raise Undecidable(f"“{name}” is not a number, so its law must be a function and not a cdf")
-    return _listed(name, Counter(outcome for part in pilot for outcome in _hashable(part)))
+    return _listed(Counter(outcome for part in pilot for outcome in _hashable(part)))
 
 
 def _intervals(ordered: Array) -> Intervals:
@@ -102,12 +102,9 @@ def _intervals(ordered: Array) -> Intervals:
     return Intervals(np.unique(np.concatenate([cuts, atoms, below])))
 
 
-def _listed(name: str, counts: Counter[Any]) -> Listed:
-    size = counts.total()
+def _listed(counts: Counter[Any]) -> Listed:
     del counts[None]
     common = [outcome for outcome, count in counts.most_common(_MOST_LISTED) if count >= _LEAST_COUNT]
-    if sum(counts[outcome] for outcome in common) < size / 10:
-        raise Undecidable(f"the outcomes of “{name}” are too scattered for a sample of this size")
     try:
         return Listed(sorted(common))
     except TypeError:

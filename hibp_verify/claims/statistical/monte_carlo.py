@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..evidence import Effort, Evidence
-from .cells import Array, Intervals, Undecidable
+from .cells import Array, Intervals, Listed, Undecidable
 from .events import Events, batches, choose_events, samplers
 from .kinds import FALSE_ALARM, THOROUGH_FACTOR, Experiment, stream_seed
 from .significance import Frequencies, contradicted, screen, smallest_error
@@ -49,6 +49,7 @@ def small_p_value(claim: Experiment, seed: int) -> float:
 def _judge(claim: Experiment, seed: int, size: int) -> Evidence:
     rng = np.random.default_rng(stream_seed(claim, seed, "experiment"))
     first = _first_stage(claim, rng, size)
+    _require_common_outcomes(first)
     stages = [(size, SCREEN_LEVEL), (_LOOKS[-1] * size, _LOOK_LEVEL)]
     common, rare = (smallest_error(first.found, chance, stages, claim.bias) for chance in (0.5, 0.01))
     details = _details(claim, seed, first, common, rare)
@@ -77,6 +78,14 @@ def _first_stage(claim: Experiment, rng: np.random.Generator, size: int) -> _Fir
     cell_counts, first_batches = _tally(claim, events, rng, size)
     found = Frequencies(size, cell_counts @ events.membership.T, events.probabilities())
     return _FirstStage(events, cell_counts, found, screen(found, events.covariance(first_batches), rng))
+
+
+def _require_common_outcomes(first: _FirstStage) -> None:
+    """A statistic that nearly always falls in its cell for “any other” outcome tests nothing."""
+    for name, cells in first.events.cells.items():
+        others = first.cell_counts[:, first.events.starts[name] + len(cells) - 1].min()
+        if isinstance(cells, Listed) and others > 0.9 * first.found.size:
+            raise Undecidable(f"the outcomes of “{name}” are too scattered for a sample of this size")
 
 
 def _tally(claim: Experiment, events: Events, rng: np.random.Generator, size: int) -> tuple[Array, Array]:

@@ -96,7 +96,10 @@ def _compare(claim: Property, point: Mapping[str, Any], details: Mapping[str, in
 
 
 def _flat_sides(claim: Property, point: Mapping[str, Any]) -> tuple[Any, Any]:
-    left, right = np.broadcast_arrays(*(np.asarray(side, dtype=float) for side in claim.sides(**point)))
+    sides = claim.sides(**point)
+    if not isinstance(sides, tuple | list) or len(sides) != 2:
+        raise TypeError(f"sides must return a pair, not a {type(sides).__name__}")
+    left, right = np.broadcast_arrays(*(np.asarray(side, dtype=float) for side in sides))
     if not left.size:
         hypothesis.reject()
     if (~np.isfinite(left) & ~np.isfinite(right)).any():
