@@ -124,6 +124,8 @@ class Figure:
     filename: str
     caption: str
     image: bytes
+    # In CSS pixels, so that lettering has one size whatever the format.
+    width: int
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,7 @@ _SETTINGS: dict[str, Any] = {
     # Without a salt, the ids within an SVG file are random.
     "svg.hashsalt": "hibp-verify",
 }
+_PIXELS_AN_INCH = 104
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -76,7 +77,7 @@ def chart(
         draw(figure)
         _label_log_axes(figure)
         figure.savefig(image, format=kind, metadata=metadata)
-    return Figure(f"{slug(name)}.{kind}", caption, image.getvalue())
+    return Figure(f"{slug(name)}.{kind}", caption, image.getvalue(), round(size[0] * _PIXELS_AN_INCH))
 
 
 def _label_log_axes(figure: matplotlib.figure.Figure) -> None:

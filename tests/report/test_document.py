@@ -71,7 +71,7 @@ def test_every_block_escapes_its_text_in_html():
         d.Notice("good", MARKUP, text),
         d.Listing(MARKUP, MARKUP),
         d.Formula(MARKUP, MARKUP),
-        d.Figure("a.png", MARKUP, b""),
+        d.Figure("a.png", MARKUP, b"", 100),
         d.Tally([(1, badge)]),
         d.Map([d.Tile(link, badge, MARKUP)]),
         d.Card(text, [], badge, MARKUP),
