@@ -1,0 +1,271 @@
+"""Rational functions of numbered atoms, kept in factored form."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import flint
+import sympy as sp
+
+from .work import Stuck, Work
+
+Number = int | Fraction
+# Pairs of an atom and its exponent. Only an atom that is not negative gets a fractional exponent.
+Monomial = tuple[tuple[int, Number], ...]
+Terms = dict[Monomial, Number]
+Poly = tuple[tuple[Monomial, int], ...]
+Key = TypeVar("Key", int, Poly)
+
+MOST_PRODUCTS = 40_000
+MOST_FACTORED_TERMS = 300
+MOST_FACTORED_DEGREE = 40
+MOST_BITS = 200_000
+
+
+@dataclass(frozen=True)
+class Form:
+    """scale × atoms × powers of primitive polynomials.
+
+    Two defined expressions with one form are equal. The form itself has their value at every point only
+    if it is ``pointwise``: x^(a−1) becomes x^a/x, which says nothing at x = 0.
+    """
+
+    scale: Fraction
+    atoms: Monomial = ()
+    sums: tuple[tuple[Poly, int], ...] = ()
+    pointwise: bool = field(default=True, compare=False)
+
+    @property
+    def is_constant(self) -> bool:
+        return not self.atoms and not self.sums
+
+    def only_if(self, pointwise: bool) -> "Form":
+        return self if pointwise else replace(self, pointwise=False)
+
+    def factors(self) -> list[tuple[Poly, Number]]:
+        return [*((single(atom), power) for atom, power in self.atoms), *self.sums]
+
+    def mentions(self) -> list[int]:
+        return sorted({atom for poly, _ in self.factors() for atom in atoms_of(poly)})
+
+
+def constant(value: Number) -> Form:
+    return Form(Fraction(value))
+
+
+def single(atom: int) -> Poly:
+    return ((((atom, 1),), 1),)
+
+
+def atoms_of(poly: Poly) -> list[int]:
+    return sorted({atom for monomial, _ in poly for atom, _ in monomial})
+
+
+def merge(*products: Iterable[tuple[Key, Any]]) -> tuple[tuple[Key, Any], ...]:
+    powers: dict[Key, Any] = {}
+    for product in products:
+        for key, power in product:
+            powers[key] = powers.get(key, 0) + power
+    return tuple(sorted(item for item in powers.items() if item[1]))
+
+
+def scaled(product: Iterable[tuple[Key, Any]], times: Number) -> tuple[tuple[Key, Any], ...]:
+    return tuple((key, power * times) for key, power in product)
+
+
+def accumulate(total: Terms, terms: Iterable[tuple[Monomial, Number]]) -> Terms:
+    for monomial, coefficient in terms:
+        total[monomial] = total.get(monomial, 0) + coefficient
+        if not total[monomial]:
+            del total[monomial]
+    return total
+
+
+def primitive(terms: Terms) -> tuple[Fraction, Poly]:
+    """A positive number and a polynomial with coprime integer coefficients, whose product is ``terms``."""
+    top = math.gcd(*(value.numerator for value in terms.values()))
+    bottom = math.lcm(*(value.denominator for value in terms.values()))
+    poly = tuple(sorted((monomial, int(value * bottom // top)) for monomial, value in terms.items()))
+    return Fraction(top, bottom), poly
+
+
+def _common(products: Sequence[Iterable[tuple[Key, Any]]]) -> tuple[tuple[Key, Any], ...]:
+    tables = [dict(product) for product in products]
+    keys = {key for table in tables for key in table}
+    return merge((key, min(table.get(key, 0) for table in tables)) for key in keys)
+
+
+def rational(value: Number) -> sp.Rational:
+    return sp.Rational(value.numerator, value.denominator)
+
+
+class Ring:
+    """The atoms of one proof, and arithmetic on forms."""
+
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        # Atom i stands for base^exponent.
+        self.meanings: list[tuple[sp.Expr, sp.Expr]] = []
+        self.symbols: list[frozenset[sp.Symbol]] = []
+        # atom^degree = polynomial, as for the square root of a sum.
+        self.relations: dict[int, tuple[int, Poly]] = {}
+        self._numbers: dict[tuple[sp.Expr, sp.Expr], int] = {}
+        self._factored: dict[Poly, Form] = {}
+        self._written: dict[Poly, sp.Expr] = {}
+
+    def atom(self, base: sp.Expr, exponent: sp.Expr = sp.S.One) -> int:
+        if (base, exponent) not in self._numbers:
+            self._numbers[base, exponent] = len(self.meanings)
+            self.meanings.append((base, exponent))
+            self.symbols.append(frozenset(base.free_symbols | exponent.free_symbols))
+        return self._numbers[base, exponent]
+
+    def of_atom(self, atom: int, power: Number = 1) -> Form:
+        return self.multiply(Form(Fraction(1), ((atom, power),)))
+
+    def depends(self, poly: Poly, variable: sp.Symbol) -> bool:
+        return any(variable in self.symbols[atom] for atom in atoms_of(poly))
+
+    def multiply(self, *forms: Form) -> Form:
+        self.work.spend()
+        scale = math.prod((form.scale for form in forms), start=Fraction(1))
+        if not scale:
+            return constant(0)
+        atoms = merge(*(form.atoms for form in forms))
+        sums = merge(*(form.sums for form in forms))
+        product = Form(scale, atoms, sums, all(form.pointwise for form in forms))
+        for atom, power in atoms:
+            if atom in self.relations and (whole := power // self.relations[atom][0]):
+                degree, value = self.relations[atom]
+                rest = replace(product, atoms=merge(atoms, [(atom, -whole * degree)]))
+                return self.multiply(rest, self.power(self.factor(dict(value)), whole))
+        return product
+
+    def power(self, form: Form, times: int) -> Form:
+        if not form.scale and times < 0:
+            raise Stuck("a denominator is zero")
+        if (max(abs(form.scale.numerator), form.scale.denominator).bit_length() - 1) * abs(times) > MOST_BITS:
+            raise Stuck("a number is too large")
+        raised = Form(form.scale**times, scaled(form.atoms, times), scaled(form.sums, times), form.pointwise)
+        return self.multiply(raised)
+
+    def divide(self, top: Form, bottom: Form) -> Form:
+        return self.multiply(top, self.power(bottom, -1))
+
+    def add(self, *forms: Form) -> Form:
+        present = [form for form in forms if form.scale]
+        if len(present) < 2:
+            return present[0] if present else constant(0)
+        atoms = _common([form.atoms for form in present])
+        sums = _common([form.sums for form in present])
+        total: Terms = {}
+        for form in present:
+            rest = Form(form.scale, merge(form.atoms, scaled(atoms, -1)), merge(form.sums, scaled(sums, -1)))
+            accumulate(total, self.expand(rest).items())
+        shared = Form(Fraction(1), atoms, sums, all(form.pointwise for form in present))
+        return self.multiply(shared, self.factor(total))
+
+    def expand(self, form: Form) -> Terms:
+        """The form multiplied out, without the sums in its denominator."""
+        terms: Terms = {form.atoms: form.scale} if form.scale else {}
+        for poly, power in form.sums:
+            for _ in range(power):
+                terms = self.times(terms, poly)
+        return terms
+
+    def times(self, terms: Terms, poly: Poly) -> Terms:
+        if len(terms) * len(poly) > MOST_PRODUCTS:
+            raise Stuck("a polynomial is too large")
+        self.work.spend(1 + len(terms) * len(poly) // 4)
+        return accumulate({}, ((merge(m, n), a * b) for m, a in terms.items() for n, b in poly))
+
+    def factor(self, terms: Terms) -> Form:
+        terms = self._reduced(terms)
+        if not terms:
+            return constant(0)
+        atoms = _common(list(terms))
+        scale, poly = primitive({merge(m, scaled(atoms, -1)): value for m, value in terms.items()})
+        if poly not in self._factored:
+            self.work.spend(len(poly))
+            self._factored[poly] = _irreducible_factors(poly)
+        found = self._factored[poly]
+        return Form(scale * found.scale, atoms, found.sums)
+
+    def _reduced(self, terms: Terms) -> Terms:
+        for atom, (degree, value) in sorted(self.relations.items(), reverse=True):
+            while high := {m: c for m, c in terms.items() if dict(m).get(atom, 0) >= degree}:
+                lowered = {merge(m, [(atom, -degree)]): c for m, c in high.items()}
+                low = {m: c for m, c in terms.items() if m not in high}
+                terms = accumulate(low, self.times(lowered, value).items())
+        return terms
+
+    def summands(self, form: Form) -> list[Form]:
+        """The form as a sum of monomials over its denominator, with any constant set apart."""
+        below = tuple((poly, power) for poly, power in form.sums if power < 0)
+        terms, whole = self.expand(form), Fraction(0)
+        if below:
+            bottom = self.expand(Form(Fraction(1), (), scaled(below, -1)))
+            whole = Fraction(terms.get(max(bottom), 0)) / bottom[max(bottom)]
+            accumulate(terms, ((monomial, -whole * value) for monomial, value in bottom.items()))
+        parts = [Form(Fraction(value), monomial, below) for monomial, value in sorted(terms.items())]
+        return [constant(whole), *parts] if whole else parts
+
+    def powers(self, form: Form) -> list[tuple[sp.Expr, sp.Expr]]:
+        """The form as bases with exponents, each base once."""
+        found: dict[sp.Expr, sp.Expr] = {}
+        sign = 1
+        for atom, power in sorted(form.atoms, key=lambda item: self.meanings[item[0]][1] == 1):
+            base, exponent = self.meanings[atom]
+            if exponent == 1 and power.denominator == 1 and -base in found:
+                base, sign = -base, sign * (-1) ** int(power % 2)
+            found[base] = found.get(base, 0) + exponent * rational(power)
+        for poly, power in form.sums:
+            base = self.write_poly(poly)
+            if base not in found and (-base in found or base.could_extract_minus_sign()):
+                base, sign = -base, sign * (-1) ** (power % 2)
+            found[base] = found.get(base, sp.S.Zero) + power
+        return [(rational(sign * form.scale), sp.S.One), *found.items()]
+
+    def write(self, form: Form) -> sp.Expr:
+        self.work.spend(3 * (len(form.atoms) + len(form.sums)))
+        return sp.Mul(*(base**exponent for base, exponent in self.powers(form)))
+
+    def write_poly(self, poly: Poly) -> sp.Expr:
+        if poly not in self._written:
+            self._written[poly] = sp.Add(*(self.write(Form(Fraction(value), m)) for m, value in poly))
+        return self._written[poly]
+
+
+def _irreducible_factors(poly: Poly) -> Form:
+    atoms = atoms_of(poly)
+    if not atoms:
+        return constant(poly[0][1])
+    rows = [dict(monomial) for monomial, _ in poly]
+    units = [math.lcm(*(row.get(atom, 0).denominator for row in rows)) for atom in atoms]
+    vectors = [tuple(int(row.get(a, 0) * unit) for a, unit in zip(atoms, units, strict=True)) for row in rows]
+    if max(map(sum, vectors)) == 1 or len(poly) > MOST_FACTORED_TERMS:
+        return _oriented(1, [(poly, 1)])
+    if max(map(max, vectors)) > MOST_FACTORED_DEGREE:
+        return _oriented(1, [(poly, 1)])
+    context = flint.fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
+    content, factors = context.from_dict({v: c for v, (_, c) in zip(vectors, poly, strict=True)}).factor()
+
+    def monomial(vector: Sequence[int]) -> Monomial:
+        entries = zip(atoms, map(int, vector), units, strict=True)
+        return tuple((atom, n if unit == 1 else Fraction(n, unit)) for atom, n, unit in entries if n)
+
+    scale, sums = Fraction(int(content.p), int(content.q)), []
+    for factor, power in factors:
+        size, part = primitive({monomial(v): Fraction(int(c.p), int(c.q)) for v, c in factor.terms()})
+        scale *= size ** int(power)
+        sums.append((part, int(power)))
+    return _oriented(scale, sums)
+
+
+def _oriented(scale: Number, sums: Sequence[tuple[Poly, int]]) -> Form:
+    """Of p and −p, the one whose first coefficient is positive stands for both."""
+    flips = sum(power for poly, power in sums if poly[0][1] < 0)
+    upright = [(tuple((m, c if poly[0][1] > 0 else -c) for m, c in poly), power) for poly, power in sums]
+    return Form(Fraction(scale) * (-1) ** flips, (), merge(upright))

@@ -1,0 +1,191 @@
+"""Leading terms as a variable falls to zero: the source of every limit and of each integral's convergence."""
+
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from .calculus import derivative, is_analytic
+from .nodes import Hyper, Polylog, RecipGamma, Rising, Upper
+from .scope import Scope
+from .signs import NEGATIVE, NONZERO, POSITIVE, ZERO
+from .work import Stuck
+
+TAYLOR_TERMS = 6
+
+
+@dataclass(frozen=True)
+class Lead:
+    """(coefficient + o(1)) t^power |log t|^logs exp(rate). With a zero coefficient it is only a bound."""
+
+    coefficient: sp.Expr
+    power: sp.Expr = sp.S.Zero
+    logs: sp.Expr = sp.S.Zero
+    # Zero, or a function of t that outgrows every multiple of log t.
+    rate: sp.Expr = sp.S.Zero
+
+
+class Expansion:
+    """Expansions in the variable of ``near``, a scope made by ``near_zero``."""
+
+    def __init__(self, near: Scope) -> None:
+        self.near, self.outer, self.t = near, near.chain[1], near.variable
+
+    def limit(self, expr: sp.Expr) -> sp.Expr:
+        value = self._finite_limit(self.lead(expr))
+        if value is None:
+            raise Stuck("no finite limit of {} was found as {} falls to 0", expr, self.t)
+        return self.outer.simplify(value)
+
+    def require_integrable(self, expr: sp.Expr, where: object) -> None:
+        """The expression is O(t^p) for some p > −1."""
+        lead = self.lead(expr)
+        if lead.rate == 0:
+            self.outer.require(lead.power + 1, POSITIVE, "convergence of the integral at {}", where)
+        elif self._direction(lead.rate) > 0:
+            raise Stuck("the integrand grows exponentially at {}", where)
+
+    def lead(self, expr: sp.Expr) -> Lead:
+        return self._lead(self.near.simplify(expr))
+
+    def _finite_limit(self, lead: Lead) -> sp.Expr | None:
+        growth = self._compare(lead, Lead(sp.S.One))
+        return None if growth > 0 else lead.coefficient if growth == 0 else sp.S.Zero
+
+    def _compare(self, first: Lead, second: Lead) -> int:
+        """1 if the first scale is the larger, −1 if the second is, and 0 if they are the same."""
+        if not self.near.is_zero(first.rate - second.rate):
+            return self._direction(first.rate - second.rate)
+        return self.outer.decide(second.power - first.power) or self.outer.decide(first.logs - second.logs)
+
+    def _direction(self, rate: sp.Expr) -> int:
+        """The side to which a rate runs off."""
+        lead = self.lead(rate)
+        if lead.rate != 0:
+            self.outer.require(sp.Integer(self._direction(lead.rate)), POSITIVE, "comparing exponentials")
+        else:
+            self.outer.require(lead.power, NEGATIVE, "comparing exponentials")
+        self.outer.require(lead.coefficient, NONZERO, "comparing exponentials")
+        return self.outer.decide(lead.coefficient)
+
+    def _lead(self, expr: sp.Expr) -> Lead:
+        self.near.work.spend(5)
+        if not expr.has(self.t):
+            return Lead(expr)
+        if expr == self.t:
+            return Lead(sp.S.One, sp.S.One)
+        if expr.is_Mul:
+            return self._product([self._lead(factor) for factor in expr.args])
+        if expr.is_Pow and not expr.exp.has(self.t):
+            return self._power(self._lead(expr.base), expr.exp)
+        if self._is_analytic(expr):
+            return self._taylor(expr)
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Pow:
+            self.near.require(expr.base, POSITIVE, "a power with a moving exponent")
+            return self._exp(expr.exp * sp.log(expr.base))
+        if isinstance(expr, sp.exp):
+            return self._exp(expr.args[0])
+        return self._log(expr.args[0]) if isinstance(expr, sp.log) else self._function(expr)
+
+    def _is_analytic(self, expr: sp.Expr) -> bool:
+        return is_analytic(self.outer, expr, self.t, sp.S.Zero)
+
+    def _taylor(self, expr: sp.Expr) -> Lead:
+        for order in range(TAYLOR_TERMS):
+            self.near.work.spend(sp.count_ops(expr) if order > 1 else 1)
+            value = self.outer.at(expr, self.t, sp.S.Zero)
+            if not self.outer.is_zero(value):
+                return Lead(value / sp.factorial(order), sp.Integer(order))
+            expr = derivative(expr, self.t)
+        return Lead(sp.S.Zero, sp.Integer(TAYLOR_TERMS - 1))
+
+    def _product(self, leads: list[Lead]) -> Lead:
+        coefficient = sp.Mul(*(lead.coefficient for lead in leads))
+        power, logs = sp.Add(*(lead.power for lead in leads)), sp.Add(*(lead.logs for lead in leads))
+        rates = [lead.rate for lead in leads if lead.rate != 0]
+        if len(rates) < 2:
+            return Lead(coefficient, power, logs, sp.Add(*rates))
+        return self._product([Lead(coefficient, power, logs), self._exp(sp.Add(*rates))])
+
+    def _power(self, base: Lead, exponent: sp.Expr) -> Lead:
+        if not (exponent.is_Integer and exponent > 0):
+            signs = NONZERO if self.outer.is_integer(exponent) else POSITIVE
+            self.outer.require(base.coefficient, signs, "expanding a power")
+        if base.rate != 0:
+            self.outer.require(exponent, NONZERO, "expanding a power")
+        return Lead(base.coefficient**exponent, *(exponent * x for x in (base.power, base.logs, base.rate)))
+
+    def _sum(self, expr: sp.Expr) -> Lead:
+        """Terms that differ by an analytic factor are added first, since they may cancel."""
+        groups: dict[sp.Expr, sp.Expr] = {}
+        for term in expr.args:
+            singular = [factor for factor in sp.Mul.make_args(term) if not self._is_analytic(factor)]
+            regular = sp.Mul(*(factor for factor in sp.Mul.make_args(term) if factor not in singular))
+            groups[sp.Mul(*singular)] = groups.get(sp.Mul(*singular), 0) + regular
+        leads = [self._product([self._lead(key), self._taylor(rest)]) for key, rest in groups.items()]
+        largest = leads[0]
+        for lead in leads[1:]:
+            if (order := self._compare(lead, largest)) >= 0:
+                largest = lead if order else replace(lead, coefficient=lead.coefficient + largest.coefficient)
+        return largest
+
+    def _exp(self, argument: sp.Expr) -> Lead:
+        value = self._finite_limit(self.lead(argument))
+        if value is not None:
+            return Lead(sp.exp(value))
+        self._direction(argument)
+        return Lead(sp.S.One, rate=argument)
+
+    def _log(self, argument: sp.Expr) -> Lead:
+        lead = self.lead(argument)
+        self.outer.require(lead.coefficient, POSITIVE, "expanding a logarithm")
+        if lead.rate != 0:
+            return self.lead(lead.rate)
+        if not self.outer.holds(lead.power, ZERO):
+            return Lead(-lead.power, logs=sp.S.One)
+        self.outer.require(lead.logs, ZERO, "expanding a logarithm")
+        if self.outer.is_zero(lead.coefficient - 1):
+            return self.lead(argument - 1)
+        return Lead(sp.log(lead.coefficient))
+
+    def _function(self, expr: sp.Expr) -> Lead:
+        continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | sp.Abs | RecipGamma | Rising
+        if not isinstance(expr, continuous | Hyper | Upper | Polylog):
+            raise Stuck("no rule expands {}", expr)
+        limits = [self._finite_limit(self.lead(argument)) for argument in expr.args]
+        if None in limits:
+            return self._at_infinity(expr)
+        if isinstance(expr, Polylog) or (isinstance(expr, Hyper) and len(expr.parts[0]) > len(expr.parts[1])):
+            self.outer.require(1 - limits[1], POSITIVE, "continuity of {}", expr)
+        return Lead(self.outer.check(expr.func(*limits)))
+
+    def _at_infinity(self, expr: sp.Expr) -> Lead:
+        u = expr.args[-1]
+        if isinstance(expr, sp.sin | sp.cos):
+            return Lead(sp.S.Zero, logs=sp.S.One)
+        if isinstance(expr, sp.atan):
+            return Lead(self._direction(u) * sp.pi / 2)
+        if not isinstance(expr, sp.gamma | sp.polygamma | Upper) or self._direction(u) < 0:
+            raise Stuck("no rule expands {} at infinity", expr)
+        if isinstance(expr, sp.gamma):
+            return self._stirling(u)
+        if expr.args[0].has(self.t):
+            raise Stuck("no rule expands {} at infinity", expr)
+        if isinstance(expr, Upper):
+            return self.lead(u ** (expr.args[0] - 1) * sp.exp(-u))
+        order = expr.args[0]
+        return self.lead(
+            sp.log(u) if order == 0 else (-1) ** (order + 1) * sp.factorial(order - 1) / u**order
+        )
+
+    def _stirling(self, argument: sp.Expr) -> Lead:
+        """Γ(x + c) ~ √(2π) x^(x + c − 1/2) e^(−x)."""
+        lead = self.lead(argument)
+        large = lead.coefficient * self.t**lead.power
+        offset = self.limit(argument - large)
+        if not self.near.is_zero(argument - large - offset):
+            self.outer.require(self.lead(argument - large - offset).power, POSITIVE, "Stirling's formula")
+        self.near.work.note("stirling", "Apply Stirling's formula to gamma({}).", argument)
+        slow = self._power(lead, offset - sp.S.Half)
+        return self._product([slow, Lead(sp.sqrt(2 * sp.pi), rate=large * (sp.log(large) - 1))])

@@ -1,0 +1,125 @@
+"""Derivatives of closed forms, the test that they exist, and polynomials in one variable."""
+
+from fractions import Fraction
+
+import sympy as sp
+
+from .algebra import Form, Terms, atoms_of
+from .nodes import Hyper, Polylog, Upper, hyper_node
+from .scope import Scope
+from .signs import NONZERO, POSITIVE
+from .work import Stuck
+
+HIGHEST_DEGREE = 24
+
+
+def derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """The derivative, valid where ``is_analytic`` holds."""
+    if not expr.has(x):
+        return sp.S.Zero
+    if expr == x:
+        return sp.S.One
+    if expr.is_Add:
+        return sp.Add(*(derivative(term, x) for term in expr.args))
+    if expr.is_Mul:
+        parts = expr.args
+        return sp.Add(*(sp.Mul(*parts[:i], derivative(f, x), *parts[i + 1 :]) for i, f in enumerate(parts)))
+    if expr.is_Pow:
+        base, exponent = expr.args
+        by_base = exponent * base ** (exponent - 1) * derivative(base, x)
+        return by_base + expr * sp.log(base) * derivative(exponent, x) if exponent.has(x) else by_base
+    argument = _argument(expr, x)
+    if argument is None:
+        raise Stuck("no rule differentiates {} in {}", expr, x)
+    return _outer_derivative(expr, argument) * derivative(argument, x)
+
+
+def _argument(expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    """The argument in which a function can be differentiated, if x occurs in no other."""
+    if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos | sp.atan | sp.gamma):
+        return expr.args[0]
+    if isinstance(expr, sp.polygamma | Upper | Polylog | Hyper):
+        return None if any(other.has(x) for other in (expr.args[0], *expr.args[2:])) else expr.args[1]
+    return None
+
+
+def _outer_derivative(expr: sp.Expr, u: sp.Expr) -> sp.Expr:
+    if isinstance(expr, Upper):
+        return -(u ** (expr.args[0] - 1)) * sp.exp(-u)
+    if isinstance(expr, Polylog):
+        return (-sp.log(1 - u) if expr.args[0] == 2 else Polylog(expr.args[0] - 1, u)) / u
+    if isinstance(expr, Hyper):
+        upper, lower, _ = expr.parts
+        return sp.Mul(*upper) / sp.Mul(*lower) * hyper_node([a + 1 for a in upper], [b + 1 for b in lower], u)
+    return expr.fdiff(len(expr.args))
+
+
+def is_analytic(scope: Scope, expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether the expression, as written, is analytic in x around the point."""
+    if expr == x or not expr.has(x):
+        return True
+    if not all(is_analytic(scope, argument, x, point) for argument in expr.args):
+        return False
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
+        return True
+    argument = expr.base if expr.is_Pow else _argument(expr, x)
+    if argument is None:
+        return False
+    value = argument if point == x else scope.at(argument, x, point)
+    if expr.is_Pow and not expr.exp.has(x) and scope.is_integer(expr.exp):
+        return scope.holds(value, NONZERO)
+    if expr.is_Pow or isinstance(expr, sp.log | Upper):
+        return scope.holds(value, POSITIVE)
+    if isinstance(expr, sp.gamma | sp.polygamma):
+        return scope.avoids_poles(value)
+    if isinstance(expr, Polylog):
+        return scope.holds(value, NONZERO) and scope.holds(1 - value, POSITIVE)
+    if isinstance(expr, Hyper) and len(expr.parts[0]) > len(expr.parts[1]):
+        return scope.holds(1 - value, POSITIVE)
+    return True
+
+
+def coefficients(scope: Scope, expr: sp.Expr) -> list[sp.Expr] | None:
+    """Those of a polynomial in the scope's variable, lowest first; None for anything else."""
+    ring, x = scope.case.ring, scope.variable
+    form, atom = scope.form(expr), ring.atom(x)
+    if not form.pointwise or any(other != atom and x in ring.symbols[other] for other in form.mentions()):
+        return None
+    moving = tuple((poly, power) for poly, power in form.sums if atom in atoms_of(poly))
+    if any(not 0 < power <= HIGHEST_DEGREE for _, power in moving):
+        return None
+    fixed = Form(form.scale, (), tuple(item for item in form.sums if item not in moving))
+    groups: dict[int, Terms] = {}
+    for monomial, value in ring.expand(Form(Fraction(bool(form.scale)), form.atoms, moving)).items():
+        degree = dict(monomial).get(atom, 0)
+        if degree.denominator != 1 or not 0 <= degree <= HIGHEST_DEGREE:
+            return None
+        groups.setdefault(int(degree), {})[tuple(item for item in monomial if item[0] != atom)] = value
+    parts = (ring.factor(groups.get(degree, {})) for degree in range(max(groups, default=-1) + 1))
+    return [ring.write(ring.multiply(fixed, part)) for part in parts]
+
+
+def linear(scope: Scope, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """The constant term and the slope."""
+    found = coefficients(scope, expr)
+    return (found[0], found[1]) if found and len(found) == 2 else None
+
+
+def partial_fractions(scope: Scope, expr: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr, int]]]:
+    """A polynomial, and triples (c, a, n) for the terms c/(x + a)^n."""
+    outer, x, ring = scope.chain[1], scope.variable, scope.case.ring
+    fractions = []
+    while coefficients(scope, expr) is None:
+        form = scope.form(expr)
+        powers = [(base, n) for base, n in ring.powers(form) if base.has(x) or n.has(x)]
+        if not form.pointwise or not all(n.is_Integer and coefficients(scope, base) for base, n in powers):
+            raise Stuck("{} is not a rational function of {}", expr, x)
+        base, order = next(((base, -n) for base, n in powers if n < 0), (expr, 0))
+        if (line := linear(scope, base)) is None or order > HIGHEST_DEGREE:
+            raise Stuck("{} is not linear in {}", base, x)
+        outer.require(line[1], NONZERO, "splitting into partial fractions")
+        shift = outer.tidy(line[0] / line[1])
+        weight = outer.at(scope.simplify(expr * (x + shift) ** order), x, -shift)
+        fractions.append((weight, shift, int(order)))
+        expr = scope.simplify(expr - weight / (x + shift) ** order)
+    return expr, fractions

@@ -1,0 +1,254 @@
+"""Definite integrals: by the table after a substitution, by a checked antiderivative, or kept as they are."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import sympy as sp
+
+from .asymptotics import Expansion
+from .calculus import coefficients, derivative, is_analytic, linear, partial_fractions
+from .kernels import Kernel, bose_integral, integrate_shape, read_shape, terms
+from .limits import approach, one_sided
+from .nodes import Body, IntegralOf, bind
+from .scope import Scope
+from .signs import NONZERO, POSITIVE
+from .work import Stuck
+
+MOST_SUBSTITUTIONS = 2
+MOST_CANDIDATES = 12
+# A new variable's range is (0, 1) if the flag is set, and else (0, ∞); the old variable as its function.
+Substitution = tuple[bool, Callable[[sp.Symbol], sp.Expr]]
+
+
+def integral(scope: Scope, body: Body, name: str, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if low is sp.oo or high is -sp.oo:
+        if low == high:
+            raise Stuck("an integral runs from {} to {}", low, high)
+        return -integral(scope, body, name, high, low)
+    if low is not -sp.oo and high is not sp.oo and (side := scope.decide(high - low)) <= 0:
+        return -integral(scope, body, name, high, low) if side else sp.S.Zero
+    inner = scope.between(name, low, high)
+    integrand = body(inner, inner.variable)
+    if inner.is_zero(integrand):
+        return sp.S.Zero
+    if (kink := _kink(inner, integrand, low, high)) is not None:
+        scope.work.note(None, "Split the integral over {} at {}.", name, kink)
+        return integral(scope, body, name, low, kink) + integral(scope, body, name, kink, high)
+    fixed, moving = inner.apart(integrand)
+    try:
+        value = scope.work.first(
+            lambda: _by_table(inner, moving, low, high), lambda: _by_antiderivative(inner, moving, low, high)
+        )
+    except Stuck as refusal:
+        if any(map(scope.can_split, refusal.doubts)):
+            raise
+        value = scope.work.first(partial(_kept, inner, moving, low, high))
+    scope.learn(value, inner.sign(moving))
+    result = scope.simplify(fixed * value)
+    scope.work.note(None, "So {} = {}.", IntegralOf(integrand, inner.variable, low, high), result)
+    return result
+
+
+def _kink(inner: Scope, integrand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """The zero of a linear function under Abs, if it lies inside the range."""
+    scope = inner.chain[1]
+    for part in inner.varying(integrand):
+        if isinstance(part, sp.Abs) and (line := linear(inner, part.args[0])):
+            scope.require(line[1], NONZERO, "splitting an integral")
+            root = scope.simplify(-line[0] / line[1])
+            if all(gap.has(sp.oo) or scope.decide(gap) > 0 for gap in (root - low, high - root)):
+                return root
+    return None
+
+
+def _by_table(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if low == 0 and high in (1, sp.oo):
+        return _standard(inner, expr, high == 1, MOST_SUBSTITUTIONS)
+    if low is -sp.oo and high is sp.oo:
+        low = high = _centre(inner, expr)
+        halves: list[Substitution] = [(False, lambda u: low + u), (False, lambda u: high - u)]
+    elif low is -sp.oo or high is sp.oo:
+        halves = [(False, lambda u: low + u if high is sp.oo else high - u)]
+    else:
+        halves = [(True, lambda u: low + (high - low) * u)]
+    return sp.Add(*(_substituted(inner, expr, half, MOST_SUBSTITUTIONS) for half in halves))
+
+
+def _centre(inner: Scope, expr: sp.Expr) -> sp.Expr:
+    """Where a Gaussian factor peaks; any point would be right."""
+    exponent = sp.Add(*(factor.args[0] for factor in sp.Mul.make_args(expr) if isinstance(factor, sp.exp)))
+    found = coefficients(inner, exponent)
+    if found and len(found) == 3 and inner.chain[1].holds(found[2], NONZERO):
+        return inner.chain[1].simplify(-found[1] / (2 * found[2]))
+    return sp.S.Zero
+
+
+def _substituted(inner: Scope, expr: sp.Expr, substitution: Substitution, depth: int) -> sp.Expr:
+    """The substitution maps its range one to one onto that of ``inner``."""
+    bounded, old = substitution
+    fresh = inner.chain[1].between(
+        "uvw"[MOST_SUBSTITUTIONS - depth], sp.S.Zero, sp.S.One if bounded else sp.oo
+    )
+    u = fresh.variable
+    slope = derivative(old(u), u)
+    integrand = fresh.at(expr, inner.variable, old(u)) * slope * fresh.decide(slope)
+    fresh.work.note("substitution", "Substitute {} = {}.", inner.variable, old(u))
+    return _standard(fresh, integrand, bounded, depth)
+
+
+def _standard(inner: Scope, expr: sp.Expr, bounded: bool, depth: int) -> sp.Expr:
+    fixed, moving = inner.apart(inner.simplify(expr))
+    rules = [partial(_term_by_term, inner, moving, bounded)]
+    if depth:
+        rules += [
+            partial(_substituted, inner, moving, s, depth - 1) for s in _substitutions(inner, moving, bounded)
+        ]
+    if not bounded:
+        rules.append(partial(_zeta_integral, inner, moving))
+    return fixed * inner.work.first(*rules)
+
+
+def _zeta_integral(inner: Scope, expr: sp.Expr) -> sp.Expr:
+    inner.work.note("zeta-integral", "{} has the form of the integral for the zeta function.", expr)
+    return bose_integral(inner, expr)
+
+
+def _substitutions(inner: Scope, expr: sp.Expr, bounded: bool) -> Iterator[Substitution]:
+    scope, t = inner.chain[1], inner.variable
+    brackets = [part for part in inner.varying(expr) if part.is_Add or isinstance(part, sp.exp)]
+    inside = [part for bracket in brackets for part in inner.varying(bracket) if part != bracket]
+    powers = [part.exp for part in inside if part.is_Pow and part.base == t and not part.exp.has(t)]
+    for p in list(dict.fromkeys(powers))[:2]:
+        if scope.holds(p, POSITIVE):
+            yield bounded, partial(lambda p, u: u ** (1 / p), p)
+    if bounded:
+        if expr.has(sp.log(t)):
+            yield False, lambda u: sp.exp(-u)
+        yield True, lambda u: 1 - u
+        return
+    for part in inside:
+        if isinstance(part, sp.exp) and not (rate := inner.simplify(part.args[0] / t)).has(t):
+            if scope.holds(rate, NONZERO) and len(scope.sign(rate)) == 1:
+                yield True, partial(lambda c, u: -sp.log(u) / c, rate * scope.decide(rate))
+            return
+
+
+def _term_by_term(inner: Scope, expr: sp.Expr, bounded: bool) -> sp.Expr:
+    """Terms that diverge alone are continued analytically in ε, once the whole is known to converge."""
+    scope, near = inner.chain[1], inner.chain[1].near_zero("epsilon")
+    shapes = [read_shape(inner, term) for piece in _pieces(inner, expr) for term in terms(inner, piece)]
+    kernels: list[Kernel] = []
+    for shape in shapes:
+        kernels += integrate_shape(scope, shape, near.variable, bounded)
+    total = sp.Add(*(kernel.value for kernel in kernels))
+    for fact in dict.fromkeys(kernel.fact for kernel in kernels if kernel.value != 0):
+        scope.work.note(
+            fact, "Apply the {} to each term of {} that has its form.", fact.replace("-", " "), expr
+        )
+    if all(scope.holds(margin, POSITIVE) for kernel in kernels for margin in kernel.margins):
+        return scope.at(total, near.variable, sp.S.Zero)
+    _require_convergent(inner, expr, [(sp.S.Zero, 1), *([] if bounded else [(sp.oo, -1)])])
+    scope.work.note(
+        "continuation",
+        "The terms need not converge alone, but their sum does, by its leading term at each end. So it is the "
+        "limit, as {} falls to 0, of {}, the terms' continued integrals against {}.",
+        *(near.variable, total, inner.variable**near.variable),
+    )
+    return Expansion(near).limit(total)
+
+
+def _pieces(inner: Scope, expr: sp.Expr) -> list[sp.Expr]:
+    """Several linear factors in the denominator are taken apart."""
+    t = inner.variable
+    below = [f for f in sp.Mul.make_args(expr) if f.is_Pow and f.exp.is_Integer and f.exp < 0 and f.base != t]
+    below = [factor for factor in below if linear(inner, factor.base)]
+    if len(below) < 2:
+        return [expr]
+    _, fractions = partial_fractions(inner, sp.Mul(*below))
+    return [expr / sp.Mul(*below) * weight / (t + shift) ** order for weight, shift, order in fractions]
+
+
+def _require_convergent(inner: Scope, expr: sp.Expr, ends: list[tuple[sp.Expr, int]]) -> None:
+    for end, side in ends:
+        expansion, value = approach(inner.chain[1], end, side)
+        slope = derivative(value, expansion.t)
+        expansion.require_integrable(expansion.near.at(expr, inner.variable, value) * slope, end)
+
+
+def _require_smooth(inner: Scope, expr: sp.Expr) -> None:
+    if not is_analytic(inner, expr, inner.variable, inner.variable):
+        raise Stuck("{} was not shown to be smooth between the limits", expr)
+
+
+def _by_antiderivative(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    scope, x = inner.chain[1], inner.variable
+    _require_smooth(inner, expr)
+    primitive = _antiderivative(inner, expr, 2 * MOST_SUBSTITUTIONS)
+    _require_smooth(inner, inner.check(primitive))
+    if not inner.is_zero(derivative(primitive, x) - expr):
+        raise Stuck("no antiderivative of {} was found", expr)
+    scope.work.note(
+        "antiderivative", "{} has the derivative {}; take its limits at the ends.", primitive, expr
+    )
+    ends = [one_sided(scope, lambda s, v: s.at(primitive, x, v), *end) for end in ((high, -1), (low, 1))]
+    return ends[0] - ends[1]
+
+
+def _antiderivative(inner: Scope, expr: sp.Expr, depth: int) -> sp.Expr:
+    """A guess, which the caller checks: the integrand as g′ times a simple function of g, or by parts."""
+    x = inner.variable
+    fixed, moving = inner.apart(expr)
+    if moving.is_Add or moving == 1:
+        return fixed * (
+            sp.Add(*(_antiderivative(inner, t, depth) for t in moving.args)) if moving != 1 else x
+        )
+    for guess in _guesses(inner, moving):
+        inner.work.spend(sp.count_ops(guess))
+        slope = derivative(guess, x)
+        if not inner.is_zero(slope):
+            ratio = inner.case.ring.write(inner.form(moving / slope))
+            if not ratio.has(x):
+                inner.check(ratio)
+                return fixed * ratio * guess
+    factors = sp.Mul.make_args(moving)
+    polynomial = sp.Mul(*(factor for factor in factors if factor.is_polynomial(x)))
+    if not depth or polynomial in (1, moving):
+        raise Stuck("no antiderivative of {} was found", expr)
+    rest = _antiderivative(inner, moving / polynomial, 0)
+    remainder = sp.expand_mul(derivative(polynomial, x) * rest)
+    return fixed * (polynomial * rest - _antiderivative(inner, remainder, depth - 1))
+
+
+def _guesses(inner: Scope, expr: sp.Expr) -> Iterator[sp.Expr]:
+    x = inner.variable
+    for factor in sp.Mul.make_args(expr)[:MOST_CANDIDATES]:
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        if isinstance(factor, sp.exp):
+            yield from (sp.exp(term) for term in sp.Add.make_args(factor.args[0]))
+        if isinstance(factor, sp.sin | sp.cos):
+            yield (sp.cos if isinstance(factor, sp.sin) else sp.sin)(factor.args[0])
+        if isinstance(factor, sp.polygamma):
+            order, argument = factor.args
+            yield sp.polygamma(order - 1, argument) if order else sp.log(sp.gamma(argument))
+        if exponent.has(x) or isinstance(factor, sp.exp):
+            yield factor
+        elif exponent != -1:
+            yield base ** (exponent + 1)
+        elif len(inner.sign(base)) == 1:
+            yield sp.log(base * inner.decide(base))
+            found = coefficients(inner, base)
+            if (
+                found
+                and len(found) == 3
+                and inner.holds(gap := 4 * found[0] * found[2] - found[1] ** 2, POSITIVE)
+            ):
+                yield sp.atan(derivative(base, x) / sp.sqrt(gap))
+
+
+def _kept(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """A convergent integral without a closed form may still cancel against an equal one."""
+    _require_smooth(inner, expr)
+    _require_convergent(inner, expr, [(low, 1), (high, -1)])
+    fixed, moving = inner.apart(inner.simplify(expr))
+    inner.work.note("leading-terms", "The integral of {} converges, by its leading term at each end.", moving)
+    return fixed * bind(IntegralOf, moving, inner.variable, low, high)

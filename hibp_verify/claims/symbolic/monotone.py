@@ -1,0 +1,223 @@
+"""What the sign oracle knows of particular functions."""
+
+import itertools
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from .algebra import Form, Monomial, Poly, Terms
+from .nodes import Binder, Element, Hyper, IntegralOf, Polylog, ProductOf, RecipGamma, Rising, SumOf, Upper
+from .signs import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Signs,
+    of_power,
+    of_product,
+)
+
+if TYPE_CHECKING:
+    from .scope import Scope
+
+# An expression that is positive if the flag is set, and else not negative.
+Fact = tuple[sp.Expr, bool]
+
+
+def power_signs(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> Signs:
+    signs = scope.sign(base)
+    if exponent.is_Rational:
+        return of_power(signs, Fraction(exponent.p, exponent.q))
+    if signs <= NONNEGATIVE or scope.is_integer(exponent / 2):
+        return POSITIVE if 0 not in signs else NONNEGATIVE
+    return NONZERO if 0 not in signs else ANY
+
+
+def function_signs(scope: "Scope", expr: sp.Expr) -> Signs:
+    """The signs of a defined expression, by its outermost function."""
+    if expr.is_Pow:
+        return power_signs(scope, *expr.args)
+    if isinstance(expr, sp.exp | sp.NumberSymbol | Upper):
+        return POSITIVE
+    if isinstance(expr, sp.log):
+        return scope.sign(expr.args[0] - 1)
+    if isinstance(expr, sp.atan):
+        return scope.sign(expr.args[0])
+    if isinstance(expr, sp.Abs):
+        return of_power(scope.sign(expr.args[0]), 2)
+    if isinstance(expr, sp.sin | sp.cos):
+        return _sine_signs(scope, expr.args[0] / sp.pi + (sp.S.Half if isinstance(expr, sp.cos) else 0))
+    if isinstance(expr, Binder):
+        return _binder_signs(scope, expr)
+    return _special_signs(scope, expr)
+
+
+def _special_signs(scope: "Scope", expr: sp.Expr) -> Signs:
+    if isinstance(expr, sp.gamma):
+        return POSITIVE if scope.holds(expr.args[0], NONNEGATIVE) else NONZERO
+    if isinstance(expr, RecipGamma | Rising):
+        if scope.holds(expr.args[0], POSITIVE):
+            return POSITIVE
+        if isinstance(expr, RecipGamma) and scope.is_integer(expr.args[0]):
+            return NONNEGATIVE
+        return NONZERO if scope.avoids_poles(expr.args[0]) else ANY
+    if isinstance(expr, sp.polygamma) and expr.args[0] != 0 and scope.holds(expr.args[1], POSITIVE):
+        return POSITIVE if expr.args[0] % 2 else NEGATIVE
+    if isinstance(expr, sp.zeta) and scope.holds(expr.args[0] - 1, POSITIVE):
+        return POSITIVE
+    if isinstance(expr, Polylog) and scope.holds(expr.args[1], POSITIVE):
+        return POSITIVE
+    return POSITIVE if isinstance(expr, Hyper) and _hyper_is_positive(scope, *expr.parts) else ANY
+
+
+def _hyper_is_positive(scope: "Scope", upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr) -> bool:
+    """By its terms, or as an average of e^(zt) or (1 − zt)^(−a) over products of beta variables."""
+    if not all(scope.holds(b, POSITIVE) for b in lower):
+        return False
+    if scope.holds(z, NONNEGATIVE) and all(scope.holds(a, POSITIVE) for a in upper):
+        return True
+    return len(lower) <= len(upper) <= min(len(lower) + 1, 3) and any(
+        all(
+            scope.holds(a, POSITIVE) and scope.holds(b - a, POSITIVE)
+            for a, b in zip(order, lower, strict=True)
+        )
+        for order in itertools.permutations(upper, len(lower))
+    )
+
+
+def _sine_signs(scope: "Scope", turns: sp.Expr) -> Signs:
+    """The signs of sin(π × turns)."""
+    for whole in (0, -1, 1):
+        if scope.holds(turns - whole, NONNEGATIVE) and scope.holds(whole + 1 - turns, NONNEGATIVE):
+            inside = of_product([scope.sign(turns - whole), scope.sign(whole + 1 - turns)])
+            return of_product([inside, NEGATIVE if whole else POSITIVE])
+    return NONZERO if scope.is_fractional(turns) else ANY
+
+
+def _binder_signs(scope: "Scope", expr: Binder) -> Signs:
+    inner, body = scope.inside(expr)
+    signs = inner.sign(body)
+    if isinstance(expr, ProductOf):
+        return (POSITIVE if signs <= NONNEGATIVE else NONZERO) | (signs & ZERO)
+    if signs >= NONZERO:
+        return ANY
+    return signs if inner.inhabited else signs | ZERO
+
+
+def is_integer(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether the atom base^exponent is an integer."""
+    if exponent != 1:
+        whole = scope.is_integer(base) and scope.is_integer(exponent)
+        return whole and (base == -1 or scope.holds(exponent, NONNEGATIVE))
+    if isinstance(base, sp.Symbol | Element):
+        return scope.declared_integer(base.args[0] if isinstance(base, Element) else base)
+    if isinstance(base, sp.gamma | sp.Abs):
+        return scope.is_integer(base.args[0])
+    if isinstance(base, Binder) and not isinstance(base, IntegralOf):
+        inner, body = scope.inside(base)
+        return inner.is_integer(body)
+    return isinstance(base, sp.floor)
+
+
+def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
+    """Bounds on the atom base^exponent."""
+    if exponent != 1:
+        if base == -1:
+            return [(1 - base**exponent, False), (1 + base**exponent, False)]
+        if not scope.holds(base, POSITIVE):
+            return []
+        return _signed(base**exponent - 1, of_product([scope.sign(base - 1), scope.sign(exponent)]))
+    if isinstance(base, sp.NumberSymbol) or (
+        isinstance(base, sp.log | sp.gamma) and base.args[0].is_Rational
+    ):
+        thousandths = sp.floor(1000 * base.evalf(30))
+        return [(1000 * base - thousandths + 1, True), (thousandths + 2 - 1000 * base, True)]
+    if isinstance(base, sp.sin | sp.cos):
+        return [(1 - base, False), (1 + base, False)]
+    if isinstance(base, sp.Abs):
+        return [(base - base.args[0], False), (base + base.args[0], False)]
+    if isinstance(base, sp.floor):
+        return [(base.args[0] - base, False), (base + 1 - base.args[0], True)]
+    return _sum_bounds(scope, base) if isinstance(base, SumOf) else []
+
+
+def _sum_bounds(scope: "Scope", total: SumOf) -> list[Fact]:
+    """Terms that are not negative add up to at least the first of them, and terms from 1 up to their count."""
+    inner, body = scope.inside(total)
+    low, high = total.args[2:]
+    if inner.holds(body - 1, NONNEGATIVE):
+        return [(total - (high - low + 1), False)]
+    if inner.holds(body, NONNEGATIVE) and inner.inhabited and isinstance(body, Element):
+        return [(total - body.xreplace({inner.variable: low}), False)]
+    return []
+
+
+def _signed(expr: sp.Expr, signs: Signs) -> list[Fact]:
+    return [(side * expr, 0 not in signs) for side in (1, -1) if -side not in signs]
+
+
+def comparisons(scope: "Scope", atoms: list[tuple[sp.Expr, sp.Expr]]) -> list[Fact]:
+    """The digamma function increases on the positive axis."""
+    points = [f.args[1] for f, _ in atoms if isinstance(f, sp.polygamma) and f.args[0] == 0]
+    points = [point for point in points if scope.holds(point, POSITIVE)]
+    if (sp.EulerGamma, 1) in atoms:
+        points.append(sp.S.One)
+    return [
+        fact
+        for a, b in itertools.combinations(points, 2)
+        for fact in _signed(sp.polygamma(0, a) - sp.polygamma(0, b), scope.sign(a - b))
+    ]
+
+
+def by_logarithms(scope: "Scope", poly: Poly) -> Signs:
+    """Compare a difference of two products by its logarithms, and a sum of logarithms by its product."""
+    ring = scope.case.ring
+    logs = [(ring.meanings[m[0][0]], c) for m, c in poly if len(m) == 1 and m[0][1] == 1]
+    if len(logs) == len(poly) > 1 and all(
+        isinstance(f, sp.log) and n == 1 and abs(c) < 9 for (f, n), c in logs
+    ):
+        return scope.sign(sp.Mul(*(f.args[0] ** c for (f, _), c in logs)) - 1)
+    groups: dict[Monomial, Terms] = {}
+    for monomial, coefficient in poly:
+        key = tuple(
+            (a, n) for a, n in monomial if n.denominator != 1 or _is_multiplicative(*ring.meanings[a])
+        )
+        groups.setdefault(key, {})[monomial] = coefficient
+    if len(groups) != 2:
+        return ANY
+    first, second = map(ring.factor, groups.values())
+    signs = scope.oracle.of_form(first)
+    if of_product([signs, scope.oracle.of_form(second)]) != NEGATIVE:
+        return ANY
+    ratio = ring.multiply(Form(Fraction(-1)), ring.divide(first, second))
+    if any(isinstance(ring.meanings[atom][0], sp.gamma) for atom, _ in ratio.atoms):
+        return of_product([signs, _by_log_convexity(scope, ratio)])
+    logarithm = scope.form(sp.log(ring.write(ratio), evaluate=False))
+    return of_product([signs, scope.oracle.of_form(logarithm)]) if logarithm.pointwise else ANY
+
+
+def _is_multiplicative(base: sp.Expr, exponent: sp.Expr) -> bool:
+    return bool(exponent != 1 or isinstance(base, sp.gamma))
+
+
+def _by_log_convexity(scope: "Scope", ratio: Form) -> Signs:
+    """For positive arguments with a + b = c + d, Γ(a)Γ(b)/(Γ(c)Γ(d)) − 1 has the sign of (a − c)(a − d)."""
+    meanings = scope.case.ring.meanings
+    gammas = [(meanings[atom][0], n) for atom, n in ratio.atoms if isinstance(meanings[atom][0], sp.gamma)]
+    above, below = ([f.args[0] for f, n in gammas if n == side] for side in (1, -1))
+    if len(gammas) > 4 or len(above) > 2 or len(below) > 2 or len(above + below) < 3:
+        return ANY
+    anchors = [*above, sp.S.One][:2] + [*below, sp.S.One][:2]
+    for shifts in itertools.product((0, 1, -1), repeat=4):
+        a, b, c, d = (anchor + shift for anchor, shift in zip(anchors, shifts, strict=True))
+        if a + b - c - d != 0 or not all(scope.holds(x, POSITIVE) for x in (a, b)):
+            continue
+        if not all(scope.holds(x + 1, POSITIVE) for x in (c, d)):
+            continue
+        rest = scope.form(sp.gamma(a) * sp.gamma(b) * c * d / (sp.gamma(c + 1) * sp.gamma(d + 1)))
+        if rest == ratio:
+            return scope.sign((a - c) * (a - d))
+    return ANY

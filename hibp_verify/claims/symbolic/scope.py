@@ -1,0 +1,246 @@
+"""What is known at one place in a formula: the assumptions, and the ranges of the variables around it."""
+
+from collections.abc import Callable, Iterator, Mapping, Set
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy as sp
+
+from .algebra import Form, Poly, Ring, atoms_of, primitive
+from .linear import Bound, negated
+from .nodes import Binder, Element, IntegralOf
+from .normal import Normaliser
+from .oracle import Oracle
+from .signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Signs, of_number, of_power, of_product, relation
+from .work import Sentence, Stuck, Work
+
+NEAREST_POLES = 4
+
+
+@dataclass
+class Case:
+    """What the scopes of one case of a proof share."""
+
+    ring: Ring
+    # evaluate(scope, tree, bindings, closed): see evaluate.py.
+    evaluate: Callable[["Scope", sp.Expr, Mapping[sp.Symbol, sp.Expr], bool], sp.Expr]
+    # Teaches a scope what the assumptions say of one element of a sequence.
+    introduce: Callable[["Scope", Element], None]
+    names: frozenset[str]
+    integers: frozenset[sp.Symbol]
+    # Variables that an equation of this case eliminates.
+    values: Mapping[sp.Expr, sp.Expr]
+    # Signs that were missed but not required; the places to split if the proof fails.
+    wondered: list[sp.Expr] = field(default_factory=list)
+    results: dict[sp.Expr, tuple[sp.Expr, list[Sentence]]] = field(default_factory=dict)
+
+
+class Scope:
+    """Every expression handed to a scope must be defined and real throughout it."""
+
+    def __init__(self, case: Case, parent: "Scope | None" = None, name: str = "") -> None:
+        self.case = case
+        self.work: Work = case.ring.work
+        self.chain: list[Scope] = [self, *(parent.chain if parent else [])]
+        while name in case.names or any(name == scope.variable.name for scope in self.chain[1:]):
+            name += "′"
+        self.variable = sp.Symbol(name)
+        self.integer = False
+        # The variable is positive and as small as we like, given all variables further out.
+        self.small = False
+        # The variable has a value at each point of the parent, so what does not mention it holds there too.
+        self.inhabited = True
+        self.oracle = Oracle(self)
+        self.form = Normaliser(self).form
+        self._bounds: list[Bound] = []
+        self._nonzero: set[Poly] = set()
+        self._met: set[Element] = set()
+
+    def between(self, name: str, low: sp.Expr, high: sp.Expr) -> "Scope":
+        """A real variable in an open interval, which must not be empty."""
+        inner = Scope(self.case, self, name)
+        inner._confine(low, high, POSITIVE)
+        return inner
+
+    def counting(self, name: str, low: sp.Expr, high: sp.Expr) -> "Scope":
+        inner = Scope(self.case, self, name)
+        inner.integer = True
+        inner.inhabited = high is sp.oo or self.holds(high - low, NONNEGATIVE)
+        inner._confine(low, high, NONNEGATIVE)
+        return inner
+
+    def near_zero(self, name: str) -> "Scope":
+        inner = self.between(name, sp.S.Zero, sp.oo)
+        inner.small = True
+        return inner
+
+    def inside(self, binder: Binder) -> tuple["Scope", sp.Expr]:
+        inner = (self.between if isinstance(binder, IntegralOf) else self.counting)("i", *binder.args[2:])
+        return inner, binder.body_at(inner.variable)
+
+    def _confine(self, low: sp.Expr, high: sp.Expr, signs: Signs) -> None:
+        for end, side in ((low, 1), (high, -1)):
+            if end not in (sp.oo, -sp.oo):
+                self.assume(side * (self.variable - end), signs)
+
+    def innermost(self, symbols: Set[sp.Symbol]) -> "Scope | None":
+        return next((scope for scope in self.chain[:-1] if scope.variable in symbols), None)
+
+    def assume(self, expr: sp.Expr, signs: Signs) -> None:
+        self._record(self, expr, signs)
+
+    def learn(self, expr: sp.Expr, signs: Signs) -> None:
+        """Keep a sign that was derived here, as far out as it is valid."""
+        if not signs >= NONZERO and not self.oracle.of_form(self.form(expr)) <= signs:
+            home = (s for s in self.chain if s is self.chain[-1] or not s.inhabited or expr.has(s.variable))
+            self._record(next(home), expr, signs)
+
+    def _record(self, home: "Scope", expr: sp.Expr, signs: Signs) -> None:
+        form = self.form(expr)
+        if not form.pointwise or form.is_constant:
+            return
+        if 0 not in signs:
+            home._nonzero.update(poly for poly, _ in form.factors())
+        poly, direction = self._unsettled_part(form, strict=0 not in signs)
+        signs = of_product([signs, direction])
+        for side, oriented in ((1, poly), (-1, negated(poly))):
+            if -side not in signs:
+                home._bounds.append(Bound(oriented, 0 not in signs))
+        home._bounds += [bound for atom in atoms_of(poly) for bound in self.oracle.bounds_of_atom(atom)]
+        for scope in self.chain:
+            scope.oracle.forget_doubts()
+
+    def _unsettled_part(self, form: Form, strict: bool) -> tuple[Poly, Signs]:
+        """A polynomial and a sign whose product has the sign of the form."""
+        direction, terms = of_number(form.scale), self.case.ring.expand(Form(Fraction(1)))
+        factors = form.factors()
+        for poly, power in factors:
+            known = of_power(self.oracle.of_poly(poly), power) if len(factors) > 1 else NONZERO
+            if len(known - ZERO) == 1 and (strict or 0 not in known):
+                direction = of_product([direction, known - ZERO])
+            else:
+                for _ in range(1 if power % 2 == 1 else 2):
+                    terms = self.case.ring.times(terms, poly)
+        return primitive(terms)[1], direction
+
+    def bounds(self) -> list[Bound]:
+        return [bound for scope in self.chain for bound in scope._bounds]
+
+    def is_nonzero(self, poly: Poly) -> bool:
+        return any(poly in scope._nonzero or negated(poly) in scope._nonzero for scope in self.chain)
+
+    def declared_integer(self, symbol: sp.Symbol) -> bool:
+        return symbol in self.case.integers or any(s.integer and s.variable == symbol for s in self.chain)
+
+    def meet(self, element: Element) -> None:
+        if not any(element in scope._met for scope in self.chain):
+            self._met.add(element)
+            self.case.introduce(self, element)
+
+    def sign(self, expr: sp.Expr) -> Signs:
+        return self.oracle.of_expr(expr)
+
+    def holds(self, expr: sp.Expr, signs: Signs) -> bool:
+        return self.sign(expr) <= signs
+
+    def require(self, expr: sp.Expr, signs: Signs, purpose: str, *formulas: object) -> None:
+        if not self.holds(expr, signs):
+            doubts = self.doubts(expr) if self.sign(expr) & signs else []
+            raise Stuck(f"{purpose} needs {{}} {relation(signs)} 0", *formulas, expr, doubts=doubts)
+
+    def decide(self, expr: sp.Expr) -> int:
+        """The one sign of an expression, or a request to split into cases."""
+        if len(signs := self.sign(expr)) != 1:
+            raise Stuck("the sign of {} is not known", expr, doubts=self.doubts(expr))
+        return next(iter(signs))
+
+    def doubts(self, expr: sp.Expr) -> list[sp.Expr]:
+        """The factors of unknown sign, each after the bases and exponents of unknown sign inside it."""
+        ring, found = self.case.ring, []
+        for poly, _ in self.form(expr).factors():
+            if all(map(self.oracle.is_variable, atoms_of(poly))):
+                found += [ring.write_poly(poly)] if len(self.oracle.of_poly(poly)) > 1 else []
+            elif self.form(expr).pointwise and len(self.oracle.of_poly(poly)) == 1:
+                continue
+            else:
+                powers = [ring.meanings[atom] for atom in atoms_of(poly) if ring.meanings[atom][1] != 1]
+                found += [doubt for power in powers for part in power for doubt in self.doubts(part)]
+                found += [ring.write_poly(poly)] if self.form(expr).pointwise else []
+        return found
+
+    def can_split(self, doubt: sp.Expr) -> bool:
+        return doubt.free_symbols != set() and all(s.name in self.case.names for s in doubt.free_symbols)
+
+    def wonder(self, expr: sp.Expr) -> None:
+        if self.can_split(expr):
+            self.case.wondered.append(expr)
+
+    def is_zero(self, expr: sp.Expr) -> bool:
+        return not self.form(expr).scale
+
+    def is_pinned(self, expr: sp.Expr) -> bool:
+        """Whether the assumptions force a factor of the expression to be zero."""
+        form = self.form(expr)
+        return form.pointwise and any(self.oracle.of_poly(p, 0) <= ZERO for p, n in form.factors() if n > 0)
+
+    def is_integer(self, expr: sp.Expr) -> bool:
+        return self.oracle.is_integer(self.form(expr))
+
+    def is_fractional(self, expr: sp.Expr) -> bool:
+        """Whether the value is never an integer."""
+        rest = sp.Add(*(term for term in sp.Add.make_args(self.tidy(expr)) if not self.is_integer(term)))
+        if rest.is_Rational:
+            return not rest.is_Integer
+        floor = next((n for n in (2, 1, 0, -1, -2, -3) if self.holds(rest - n, NONNEGATIVE)), None)
+        return floor is not None and self.holds((rest - floor) * (floor + 1 - rest), POSITIVE)
+
+    def _poles_in_reach(self, expr: sp.Expr) -> list[sp.Expr] | None:
+        for count in range(NEAREST_POLES + 1):
+            if self.holds(expr + count, POSITIVE):
+                return [expr + n for n in range(count) if not self.holds(expr + n, NONZERO)]
+        return None
+
+    def avoids_poles(self, expr: sp.Expr) -> bool:
+        """Whether the value is never one of 0, −1, −2, …"""
+        return self._poles_in_reach(expr) == [] or self.is_fractional(expr)
+
+    def require_no_pole(self, expr: sp.Expr, purpose: str, *formulas: object) -> None:
+        if not self.avoids_poles(expr):
+            doubts = [doubt for gap in self._poles_in_reach(expr) or [] for doubt in self.doubts(gap)]
+            raise Stuck(f"{purpose} needs {{}} not to be 0, -1, -2, ...", *formulas, expr, doubts=doubts)
+
+    def stays_positive(self, expr: sp.Expr) -> bool:
+        """Positive, and also in the limit that is being taken."""
+        if self.small and expr.is_polynomial(self.variable):
+            return self.holds(expr, POSITIVE) and self.holds(
+                expr.xreplace({self.variable: 0}) + sp.S.Zero, POSITIVE
+            )
+        return self.holds(expr, POSITIVE)
+
+    def simplify(self, expr: sp.Expr) -> sp.Expr:
+        """An equal expression, factored."""
+        form = self.form(expr)
+        return self.case.ring.write(form) if form.pointwise else expr
+
+    def tidy(self, expr: sp.Expr) -> sp.Expr:
+        """An equal expression, multiplied out."""
+        form, ring = self.form(expr), self.case.ring
+        return sp.Add(*map(ring.write, ring.summands(form))) if form.pointwise else expr
+
+    def check(self, expr: sp.Expr) -> sp.Expr:
+        """The closed form of an expression that is not yet known to be defined."""
+        return self.case.evaluate(self, expr, {}, False)
+
+    def at(self, expr: sp.Expr, variable: sp.Symbol, value: sp.Expr) -> sp.Expr:
+        """Substitute into a closed form, and check that what changes stays defined."""
+        return self.case.evaluate(self, expr, {variable: value}, True)
+
+    def varying(self, expr: sp.Expr) -> Iterator[sp.Expr]:
+        """The subexpressions that mention this scope's variable, outermost first."""
+        return (part for part in sp.preorder_traversal(expr) if part.has(self.variable))
+
+    def apart(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The factors without this scope's variable, and those with it."""
+        factors = [(factor, factor.has(self.variable)) for factor in sp.Mul.make_args(expr)]
+        fixed, moving = (sp.Mul(*(f for f, varies in factors if varies == side)) for side in (False, True))
+        return fixed, moving

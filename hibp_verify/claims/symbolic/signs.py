@@ -1,0 +1,47 @@
+"""Sets of possible signs, and their arithmetic."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+Signs = frozenset[int]
+
+POSITIVE: Signs = frozenset({1})
+NEGATIVE: Signs = frozenset({-1})
+ZERO: Signs = frozenset({0})
+NONNEGATIVE = POSITIVE | ZERO
+NONPOSITIVE = NEGATIVE | ZERO
+NONZERO = POSITIVE | NEGATIVE
+ANY = NONZERO | ZERO
+
+RELATIONS = {">": POSITIVE, "<": NEGATIVE, "==": ZERO, ">=": NONNEGATIVE, "<=": NONPOSITIVE, "!=": NONZERO}
+
+
+def relation(signs: Signs) -> str:
+    return next(name for name, members in RELATIONS.items() if members == signs).replace("==", "=")
+
+
+def of_number(value: int | Fraction) -> Signs:
+    return POSITIVE if value > 0 else NEGATIVE if value < 0 else ZERO
+
+
+def of_product(factors: Iterable[Signs]) -> Signs:
+    product = POSITIVE
+    for signs in factors:
+        product = frozenset(a * b for a in product for b in signs)
+    return product
+
+
+def of_sum(terms: Iterable[Signs]) -> Signs:
+    total = ZERO
+    for signs in terms:
+        if any(a * b < 0 for a in total for b in signs):
+            return ANY
+        total = frozenset(a or b for a in total for b in signs)
+    return total
+
+
+def of_power(base: Signs, power: int | Fraction) -> Signs:
+    """The signs of a power that is known to be defined."""
+    if power < 0:
+        base -= ZERO
+    return base if power % 2 == 1 else frozenset(abs(sign) for sign in base)

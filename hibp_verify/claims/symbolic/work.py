@@ -1,0 +1,92 @@
+"""The bookkeeping of one proof: its budget, its steps, and how a rule declines."""
+
+import ctypes
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import sympy as sp
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Text with formulas in it. Printing is slow, so it waits until somebody reads."""
+
+    template: str
+    formulas: tuple[object, ...] = ()
+    # The key in TRUSTED of the fact that the sentence rests on.
+    fact: str | None = None
+
+    def __str__(self) -> str:
+        return self.template.format(*self.formulas)
+
+
+class Stuck(Exception):
+    """A rule declines. ``doubts`` are expressions whose signs, once known, might let it go on."""
+
+    def __init__(self, template: str, *formulas: object, doubts: Sequence[sp.Expr] = ()) -> None:
+        super().__init__(template)
+        self.reason = Sentence(template, formulas)
+        self.doubts = tuple(doubts)
+
+
+class OutOfSteps(Exception):
+    """The budget of counted steps is spent."""
+
+
+class OutOfTime(BaseException):
+    """The clock struck. Not an Exception, so that no handler inside SymPy swallows it."""
+
+
+@dataclass
+class Work:
+    steps_left: int
+    sentences: list[Sentence] = field(default_factory=list)
+
+    def spend(self, steps: int = 1) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise OutOfSteps
+
+    def note(self, fact: str | None, template: str, *formulas: object) -> None:
+        self.sentences.append(Sentence(template, formulas, fact))
+
+    def first(self, *rules: Callable[[], T]) -> T:
+        """The result of the first rule that does not decline; else the first reason, with all doubts."""
+        refusals = []
+        for rule in rules:
+            mark = len(self.sentences)
+            try:
+                return rule()
+            except Stuck as refusal:
+                del self.sentences[mark:]
+                refusals.append(refusal)
+        refusals[0].doubts = tuple(doubt for refusal in refusals for doubt in refusal.doubts)
+        raise refusals[0]
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise OutOfTime in the calling thread, whichever it is; a signal would reach only the main one."""
+    thread = ctypes.c_ulong(threading.get_ident())
+    lock = threading.Lock()
+    running = True
+
+    def strike() -> None:
+        with lock:
+            if running:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
+
+    timer = threading.Timer(seconds, strike)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        with lock:
+            running = False
+        timer.cancel()
