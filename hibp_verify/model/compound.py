@@ -22,10 +22,8 @@ class Compound:
 
     def __init__(self, group: Group, largest: int) -> None:
         self._group, self._largest = group, largest
-        reach = min(largest, group.rows) if isinstance(group.slab, Bernoulli) else largest
-        intensity = group.slab._log_total_intensity(group.levy, group.rows, np.arange(1.0, reach + 1))
         self.log_psi = group.slab._log_psi(group.levy, group.rows)
-        self._law: Floats = intensity - self.log_psi  # at 1, 2, …
+        self._law = _log_intensities(group, largest) - self.log_psi  # at 1, 2, …
         self._next_power, self._step_cost = self._recurrence()
 
     def most_occurrences(self, totals: Integers, depth: Floats) -> Integers:
@@ -85,6 +83,19 @@ class Compound:
         p = math.exp(-log1p_ratio(levy.zeta, self._group.rows * slab.rate))
         growth = np.log(p * (n * (1 - levy.alpha) + excess[:-1]) / (n + excess[1:]))
         return log_recurrence(growth, power + self._law[0] - np.log1p(excess / n))
+
+
+def _log_intensities(group: Group, largest: int) -> Floats:
+    """log ψ f(t) for t = 1, …, as far as ``largest`` and f's support reach."""
+    slab, levy = group.slab, group.levy
+    t = np.arange(1.0, (min(largest, group.rows) if isinstance(slab, Bernoulli) else largest) + 1)
+    if isinstance(slab, Poisson) and isinstance(levy, StableBeta):
+        # A quadrature for each total would be a hundred times slower.
+        rate = group.rows * slab.rate
+        return np.asarray(
+            levy._log_moments_up_to(largest, rate) + t * math.log(rate) - special.gammaln(t + 1)
+        )
+    return np.asarray(slab._log_total_intensity(levy, group.rows, t))
 
 
 def _lengths(totals: Integers, most: Integers) -> Integers:

@@ -21,7 +21,7 @@ from .special import Floats, Real, for_each, log1p_ratio, log_poisson, poisson_t
 from .tilted_beta import TiltedBeta
 
 # Rounding errors pile up along a recurrence, so it starts afresh from a quadrature this often.
-_RECURRENCE_STEPS = 64
+_RECURRENCE_STEPS = 256
 
 
 @dataclass(frozen=True)
