@@ -9,7 +9,7 @@ from .vectors import SINGLE_PRECISION, Vector
 
 ROUNDED_OUTPUT = "rounded-output"
 ROUNDED_OUTPUT_ADVICE = (
-    "The values are right but rounded on output. Print 17 significant digits (in jsonlite, digits = I(17))."
+    "The values are right but rounded on output. Print 17 significant digits, as the format %.17g does."
 )
 _SINGLE_ERROR = 2e-6
 _SAME_MISTAKE = 1e-8

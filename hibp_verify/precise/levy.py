@@ -59,10 +59,9 @@ class StableBeta:
                 series = acb(-kappa).hypgeom([1, 1], [2, 1 + arb(self.beta)], n=terms_needed(float(kappa)))
                 return self.theta * kappa / self.beta * series.real
         # With the second shape held fixed the integral rises with alpha, so its neighbours enclose it.
-        step = arb(2) ** -ctx.prec
-        with ctx.workprec(2 * ctx.prec):
-            below, above = (_by_parts(alpha, self._second_shape, kappa) for alpha in (-step, step))
-            return self.theta * below.union(above)
+        step = arb(2) ** -(ctx.prec // 2)
+        below, above = (_by_parts(alpha, self._second_shape, kappa) for alpha in (-step, step))
+        return self.theta * below.union(above)
 
     def log_moment(self, n: int, kappa: arb) -> arb:
         """The log of the integral of s^n exp(-kappa s) against the density, for n >= 1."""
