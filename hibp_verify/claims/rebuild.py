@@ -23,3 +23,10 @@ def replaced(tree: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Ba
     if isinstance(tree, sp.Indexed):
         return tree.base[tuple(index.xreplace(replacements) for index in tree.indices)]
     return rebuilt(tree, [replaced(argument, replacements) for argument in tree.args])
+
+
+def bound_symbols(tree: sp.Basic) -> list[sp.Symbol]:
+    """The variables of its sums, products, integrals, derivatives and limits, by name."""
+    ranged = tree.atoms(sp.Sum, sp.Product, sp.Integral, sp.Derivative)
+    named = {limit[0] for node in ranged for limit in node.args[1:]}
+    return sorted(named | {node.args[1] for node in tree.atoms(sp.Limit)}, key=str)

@@ -107,7 +107,11 @@ FUNCTIONS |= {alias: FUNCTIONS[name] for alias, name in (pair.split("=") for pai
 def call(name: str, arguments: Sequence[sp.Expr], place: Node) -> sp.Expr:
     if name not in FUNCTIONS:
         near = difflib.get_close_matches(name, [*FUNCTIONS, "Integral", "Sum", "Product", "hyper"], 1, 0.75)
-        advice = f"did you mean {near[0]}?" if near else f"for a product write {name}*(…)"
+        advice = (
+            f"did you mean {near[0]}?"
+            if near
+            else f"define it in an assumption, or write {name}*(…) for a product"
+        )
         raise Refusal(place, f"{name} is not a known function; {advice}")
     build, counts = FUNCTIONS[name]
     if len(arguments) not in counts:

@@ -11,8 +11,10 @@ from ..claims.domain import integer
 from ..claims.notation import formula_text
 from ..claims.rebuild import replaced
 from .assumptions import read_assumptions
+from .definitions import Function, function_defined, with_variables_defined
+from .integers import implied_integers
 from .latex_terms import LatexReader
-from .limits import MAX_ASSUMPTIONS, Gauge
+from .limits import MAX_ASSUMPTIONS
 from .names import Names, variables_of
 from .parser import Syntax, parse, syntax_of
 from .reader import Reader
@@ -35,24 +37,25 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
     """``syntax`` is the formula's. Each assumption is LaTeX if it holds a backslash or a brace."""
     if len(assumptions) > MAX_ASSUMPTIONS:
         raise InputError(f"there are more assumptions than the limit of {MAX_ASSUMPTIONS}")
-    syntax = syntax or syntax_of(formula)
+    syntax, names = syntax or syntax_of(formula), Names()
     with marking(formula):
         trees = _sides(parse(formula, syntax), len(formula))
-    names = Names()
+    functions, conditions = _sorted_out(assumptions, names)
     # The first pass learns which names are variables and sequences.
     for _ in range(2):
         names.start_formula()
         with marking(formula):
             sides = [_reader(syntax, names).read(tree) for tree in trees]
         names.start_assumptions(sides)
-        given = [found for text in assumptions for found in _assumed(text, names)]
+        given = [found for text, tree in conditions for found in _assumed(text, tree, names)]
     if syntax == "latex":
         given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
     notes = [*_unused(sides, given), *_mistaken(sides, given)]
-    sides, given = _with_definitions(sides, list(dict.fromkeys(given)), notes)
-    for counter in _counters(sides, given):
-        given.append(integer(counter))
-        notes.append(f"{formula_text(counter)} is taken to be an integer, as it counts terms or is an index")
+    notes += [f"{f.name} is defined as a function but never called" for f in functions if not f.calls]
+    sides, given = with_variables_defined(sides, list(dict.fromkeys(given)), notes.append)
+    for count in implied_integers(sides, given):
+        given.append(integer(count))
+        notes.append(f"{formula_text(count)} is taken to be an integer, as it counts terms or is an index")
     return Reading(sides[0], sides[1], tuple(filter(_says_something, given)), tuple(notes))
 
 
@@ -99,13 +102,31 @@ def _sides(tree: Tree[Token], end: int) -> list[Node]:
     return [left, rest[1]]
 
 
-def _assumed(text: str, names: Names) -> list[sp.Basic]:
-    syntax, found = syntax_of(text), []
+def _sorted_out(
+    assumptions: Sequence[str], names: Names
+) -> tuple[list[Function], list[tuple[str, Tree[Token]]]]:
+    """The definitions of functions, which `names` learns, and the other assumptions with their trees."""
+    functions, conditions = [], []
+    for text in assumptions:
+        with marking(text, "in an assumption: "):
+            tree = parse(text, syntax_of(text), assumption=True)
+            function = function_defined(text, tree, _reader(syntax_of(text), names))
+            if function is None:
+                conditions.append((text, tree))
+            elif names.functions.setdefault(function.name, function) is function:
+                functions.append(function)
+            else:
+                raise Refusal(0, f"{function.name} is defined twice")
+    return functions, conditions
+
+
+def _assumed(text: str, tree: Tree[Token], names: Names) -> list[sp.Basic]:
+    found = []
     with marking(text, "in an assumption: "):
-        tree = parse(text, syntax, assumption=True)
         # M_j can be a symbol and an element of the sequence M at once, and then speaks of both.
-        for names.symbols_first in (True, False):
-            found += read_assumptions(tree, _reader(syntax, names))
+        for symbols_first in (True, False):
+            names.symbols_first = symbols_first
+            found += read_assumptions(tree, _reader(syntax_of(text), names))
     return found
 
 
@@ -129,80 +150,6 @@ def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
 def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
     for name in sorted(_MISTAKEN.keys() & _names_in(sides) - _names_in(given)):
         yield f"{name} is a variable here; the constant is written {_MISTAKEN[name]}"
-
-
-def _with_definitions(
-    sides: list[sp.Expr], given: list[sp.Basic], notes: list[str]
-) -> tuple[list[sp.Expr], list[sp.Basic]]:
-    """Put each assumption such as p = kappa/(kappa + zeta) in its variable's place."""
-    while (definition := next((a for a in given if _defines(a, sides, given)), None)) is not None:
-        name, value = definition.args
-        notes.append(f"{name} is replaced by {formula_text(value)}")
-        rest = [assumption for assumption in given if assumption not in (definition, integer(name))]
-        sides, given = ([replaced(tree, {name: value}) for tree in trees] for trees in (sides, rest))
-        with marking(formula_text(definition), "once this is put in: "):
-            gauge = Gauge()
-            for tree in (*sides, *given):
-                gauge.check(tree, 0)
-    return sides, given
-
-
-def _defines(assumption: sp.Basic, sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> bool:
-    if (
-        not isinstance(assumption, sp.Eq)
-        or not assumption.lhs.is_Symbol
-        or assumption.rhs.has(assumption.lhs)
-    ):
-        return False
-    name, value = assumption.args
-    bound = {symbol for tree in (*sides, *given) for symbol in _bound_in(tree)}
-    whole = integer(name) not in given or _is_whole(value, _integers(given))
-    return whole and not bound & {name, *value.free_symbols}
-
-
-def _bound_in(tree: sp.Basic) -> Iterator[sp.Symbol]:
-    for node in sp.preorder_traversal(tree):
-        if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
-            yield from (limit[0] for limit in node.args[1:])
-        elif isinstance(node, sp.Limit):
-            yield node.args[1]
-
-
-def _integers(given: Sequence[sp.Basic]) -> set[sp.Basic]:
-    return {_owner(assumption.args[0]) for assumption in given if isinstance(assumption, sp.Contains)}
-
-
-def _owner(variable: sp.Basic) -> sp.Basic:
-    return variable.base if isinstance(variable, sp.Indexed) else variable
-
-
-def _is_whole(value: sp.Expr, integers: set[sp.Basic]) -> bool:
-    if value.is_Add or value.is_Mul:
-        return all(_is_whole(part, integers) for part in value.args)
-    if isinstance(value, sp.Sum | sp.Product):
-        return _is_whole(value.function, integers | set(value.variables))
-    return bool(value.is_Integer) or _owner(value) in integers
-
-
-def _counters(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> list[sp.Expr]:
-    """Variables that must be integers for a sum, a product or an index to mean anything."""
-    counts = []
-    for node in (node for side in sides for node in sp.preorder_traversal(side)):
-        if isinstance(node, sp.Sum | sp.Product):
-            counts += [end for limit in node.limits for end in limit[1:]]
-        elif isinstance(node, sp.Indexed):
-            counts += node.indices
-        elif isinstance(node, sp.Derivative):
-            counts += [order for _, order in node.variable_count]
-    free, known = variables_of(sides), _integers(given)
-    known |= {symbol for side in sides for symbol in _bound_in(side)} - free
-    found = []
-    for count in sorted(counts, key=lambda count: len(count.args)):
-        unknown = [term for term in sp.Add.make_args(count) if not _is_whole(term, known)]
-        if len(unknown) == 1 and (unknown[0] in free or isinstance(unknown[0], sp.Indexed)):
-            found.append(unknown[0])
-            known.add(_owner(unknown[0]))
-    return found
 
 
 def _says_something(assumption: sp.Basic) -> bool:

@@ -12,7 +12,7 @@ from .names import Subscript, subscript_of
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import Node, Refusal, first_token
 
-_CONSTANTS = {"e": sp.E, "pi": sp.pi}
+_CONSTANTS = {"e": sp.E, "pi": sp.pi, "EulerGamma": sp.EulerGamma}
 _TWO_ARGUMENTS = {"B": "beta", "beta": "beta", "gamma": "lowergamma", "Gamma": "uppergamma", "zeta": "zeta"}
 
 
@@ -157,11 +157,10 @@ class FactorReader(Reader):
 
     def variable(self, node: Node) -> sp.Symbol:
         """The variable that an operator binds."""
-        parts = children(sole(node)) or [sole(node)]
-        if not is_name(node) or (len(parts) == 1 and parts[0] in _CONSTANTS):
+        if not is_name(node) or sole(node) in _CONSTANTS:
             raise Refusal(node, "the name of a variable is expected here")
-        labels = [part.label for below in parts[1:] for part in self._subscripts(str(parts[0]), below)]
-        return sp.Symbol("_".join([str(parts[0]), *labels]))
+        name = sole(node)
+        return sp.Symbol(str(name) if isinstance(name, Token) else self._spelt(split_factor(name)))
 
     def _subscripts(self, letter: str, below: Node) -> list[Subscript]:
         found = []
@@ -202,16 +201,28 @@ class FactorReader(Reader):
         term = sp.Add(value, multiply(step, index), evaluate=False)
         return sp.Product(term, (index, 0, sp.Add(length, -1, evaluate=False)))
 
+    def signature(self, node: Node) -> tuple[str, list[Node]] | None:
+        parts = children(sole(node))
+        if not is_tree(sole(node), "term") or len(parts) != 2 or not is_name(parts[0]):
+            return None
+        parameters = _call_arguments(parts[1])
+        if not parameters or len(children(parts[1])) > 1 or not all(map(is_name, parameters)):
+            return None
+        return self._spelt(split_factor(parts[0])), parameters
+
+    def _spelt(self, factor: Factor) -> str:
+        letter = first_token(factor.head) + "prime" * factor.primes
+        subscripts = self._subscripts(letter, factor.below) if factor.below is not None else []
+        return "_".join([letter, *(subscript.label for subscript in subscripts)])
+
     def function_named(self, factor: Factor, following: Node | None) -> str | None:
         """The function that a letter stands for before a bracket; None where the two are multiplied."""
-        head = first_token(factor.head)
-        if following is None or not is_tree(following, "factor"):
+        if following is None or (arguments := _call_arguments(following)) is None:
             return None
-        after = split_factor(following)
-        bracket = sole(after.head)
-        if not is_tree(bracket, "bracket") or first_token(bracket) != "(" or after.below is not None:
-            return None
-        arguments, plain = operands(bracket), factor.below is None and not factor.primes
+        if self.names.functions and self._spelt(factor) in self.names.functions:
+            return self._spelt(factor)
+        head, after = first_token(factor.head), split_factor(following)
+        plain = factor.below is None and not factor.primes
         if len(arguments) == 2 and plain and head in _TWO_ARGUMENTS:
             return _TWO_ARGUMENTS[head]
         if not self.names.is_variable(head) and head not in self.names.assumed:
@@ -225,14 +236,14 @@ class FactorReader(Reader):
         lone = len(arguments) == 1 and (is_name(arguments[0]) or is_token(sole(arguments[0]), "NUMBER"))
         called = len(arguments) != 1 or (lone and not after.marks) or head in ("f", "g", "psitilde")
         if called and not factor.marks and not (plain and head in _CONSTANTS and len(arguments) == 1):
-            raise Refusal(
-                head, "this is not a known function; write out its definition, or \\cdot for a product"
-            )
+            raise Refusal(head, "this is not a known function; define it in an assumption, or use \\cdot")
         return None
 
     def applied(self, name: str, factor: Factor, arguments: Sequence[sp.Expr]) -> sp.Expr:
         """A function with the scripts on its name: log_2, sin^2, psi', psi^{(n)}, Li_s."""
         head, marks, arguments = factor.head, factor.marks, list(arguments)
+        if name in self.names.functions and not marks:
+            return self.checked(self.names.functions[name](arguments, head), head)
         if factor.below is not None:
             (order, *rest), *others = entries(factor.below)
             if rest or others or name not in ("log", "Li", "expint"):
@@ -258,6 +269,16 @@ class FactorReader(Reader):
         return self.marked(
             self.checked(call("polylog" if name == "Li" else name, arguments, head), head), marks
         )
+
+
+def _call_arguments(node: Node) -> list[Node] | None:
+    """What a factor in round brackets holds, unless it is a rising factorial (x)_n."""
+    if not is_tree(node, "factor"):
+        return None
+    factor = split_factor(node)
+    bracket = sole(factor.head)
+    round_bracket = is_tree(bracket, "bracket") and first_token(bracket) == "("
+    return operands(bracket) if round_bracket and factor.below is None else None
 
 
 def _bracketed_order(marks: Sequence[Node]) -> Node | None:

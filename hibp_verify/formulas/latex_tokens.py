@@ -51,6 +51,7 @@ _RULES: Rules = (
     ("CLOSE", r"\\\}"),
     ("DERIVATIVE", _DERIVATIVE.pattern),
     ("SIDE", r"(?:\^\s*(?:[-+]|\{\s*[-+]\s*\})|(?<=0)[-+])(?=\s*\})"),
+    ("EULER", rf"\\gamma_\{{{_FONT}\s*\{{E\}}\}}"),
     ("UPRIGHT", rf"\{{\s*{_FONT}\s*[A-Za-z]+\s*\}}|{_FONT}\s*(?:\{{\s*[A-Za-z]+\s*\}}|[A-Za-z]{_END})"),
     ("ACCENT", rf"\\(?:(?:wide)?(?:tilde|hat)|bar){_END}\s*(?:\{{\s*{_LETTER}\s*\}}|{_LETTER})"),
     ("COMMAND", r"\\(?:[A-Za-z]+|.)"),
@@ -132,6 +133,8 @@ def _terminals(token: Token, assumption: bool) -> list[Token]:
             accent, letter = re.findall(_LETTER, token)
             name = _command(token, letter[1:]) if letter.startswith("\\") else spelt(letter)
             return [retyped(token, "LETTER", name + accent[1:].removeprefix("wide"))]
+        case "EULER":
+            return [retyped(token, "LETTER", "EulerGamma")]
         case "HYPER":
             return [retyped(token, "FUNCTION", "F".join(re.findall(r"\d", _normal(token))))]
         case "DERIVATIVE":

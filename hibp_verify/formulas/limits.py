@@ -10,6 +10,8 @@ from .refusal import Node, Refusal
 
 MAX_LENGTH = 4_000
 MAX_ASSUMPTIONS = 100
+# Of one function that an assumption defines.
+MAX_CALLS = 100
 MAX_CLAIMS = 2_000
 # Of the operations and values in a formula, once its definitions are put in.
 MAX_NODES = 10_000

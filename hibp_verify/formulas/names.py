@@ -6,13 +6,14 @@ elements too, so a formula is read twice: first to learn its sequences and varia
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..claims.notation import formula_text
+from ..claims.rebuild import replaced
 from .refusal import Node, Refusal
 
 
@@ -30,10 +31,12 @@ def subscript_of(value: sp.Expr) -> Subscript:
 
 
 def variables_of(expressions: Iterable[sp.Basic]) -> set[sp.Symbol]:
-    """The free symbols, without the labels of sequences."""
-    trees = list(expressions)
-    labels = {element.base.label for tree in trees for element in tree.atoms(sp.Indexed)}
-    return {symbol for tree in trees for symbol in tree.free_symbols if symbol.is_Symbol} - labels
+    """The free symbols. The n of n[k] is not one, though SymPy counts it."""
+    found = set()
+    for tree in expressions:
+        indices = {e: sp.Add(*variables_of(e.indices)) for e in tree.atoms(sp.Indexed)}
+        found |= replaced(tree, indices).free_symbols
+    return found
 
 
 class Names:
@@ -44,8 +47,11 @@ class Names:
         # An assumption on n_k holds for every k. If n_k is also a symbol, `symbols_first` picks it.
         self.in_assumption = False
         self.symbols_first = False
+        self.functions: dict[str, Callable[[Sequence[sp.Expr], Node], sp.Expr]] = {}
+        # How deep the readers are, across the definitions that they have entered.
+        self.depth = 0
         self._bound: list[tuple[sp.Symbol, sp.Expr | None]] = []
-        self._scalars: set[str] = set()
+        self._ever_bound: set[str] = set()
         # For a letter and its number of subscripts: those that are indices, and whether one can be 0.
         self._slots: dict[tuple[str, int], set[int]] = {}
         self._from_zero: set[str] = set()
@@ -62,7 +68,7 @@ class Names:
     @contextmanager
     def binding(self, symbol: sp.Symbol, first: sp.Expr | None = None) -> Iterator[None]:
         """Inside an integral or, given the index's first value, a sum or product."""
-        self._scalars.add(symbol.name)
+        self._ever_bound.add(symbol.name)
         self._bound.append((symbol, first))
         try:
             yield
@@ -96,8 +102,6 @@ class Names:
         whole = [count for stem, count in self._labels if stem == name]
         if self.in_assumption and whole and name not in self.variables:
             return self._element(name, sp.symbols("k l m n")[: whole[0]], place)
-        if not self.in_assumption:
-            self._scalars.add(name)
         return sp.Symbol(name)
 
     def element(self, name: str, indices: Sequence[sp.Expr], place: Node) -> sp.Expr:
@@ -137,7 +141,7 @@ class Names:
         if key not in self._labels:
             # SymPy cannot keep n, n[k] and n[j, k] apart, so the sequences become n_ and n__.
             label = stem
-            while label in self._scalars or label in self._labels.values():
+            while label in {*self.variables, *self._ever_bound, *self._labels.values()}:
                 label += "_"
             self._labels[key] = label
         return sp.Indexed(sp.IndexedBase(self._labels[key]), *plain)

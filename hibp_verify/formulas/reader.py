@@ -1,5 +1,6 @@
 """What the readers of both syntaxes share."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -29,13 +30,12 @@ def operands(node: Node) -> list[Node]:
     return [child for child in children(node)[1:-1] if not is_token(child, "COMMA")]
 
 
-class Reader:
+class Reader(ABC):
     """Turns a parse tree into SymPy objects. A subclass has a method for each rule and terminal."""
 
     def __init__(self, names: Names) -> None:
         self.names = names
         self.gauge = Gauge()
-        self._depth = 0
 
     def read(self, node: Node) -> sp.Expr:
         kind = node.type if isinstance(node, Token) else node.data
@@ -45,6 +45,10 @@ class Reader:
         with self.deeper(node):
             return self.checked(method(node), node)
 
+    @abstractmethod
+    def signature(self, node: Node) -> tuple[str, list[Node]] | None:
+        """The name and parameters, if this is the f(x) with which a definition starts."""
+
     def checked(self, value: sp.Expr, place: Node) -> sp.Expr:
         self.gauge.check(value, place)
         return value
@@ -52,13 +56,13 @@ class Reader:
     @contextmanager
     def deeper(self, place: Node) -> Iterator[None]:
         # One operation can take three levels of the parse tree.
-        if self._depth > 3 * MAX_DEPTH:
+        if self.names.depth > 3 * MAX_DEPTH:
             raise Refusal(place, TOO_DEEP)
-        self._depth += 1
+        self.names.depth += 1
         try:
             yield
         finally:
-            self._depth -= 1
+            self.names.depth -= 1
 
     def signed_terms(self, parts: Sequence[Node]) -> sp.Expr:
         terms = [

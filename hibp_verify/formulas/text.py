@@ -5,9 +5,9 @@ from contextlib import ExitStack
 import sympy as sp
 from lark import Token, Tree
 
-from .functions import call, divide, enclosed, hyper, multiply, negate, number, power
+from .functions import FUNCTIONS, call, divide, enclosed, hyper, multiply, negate, number, power
 from .names import Subscript
-from .reader import Reader, bounded, derivative_of, is_token, is_tree, limit_of, operands
+from .reader import Reader, bounded, children, derivative_of, is_token, is_tree, limit_of, operands
 from .refusal import Node, Refusal, first_token
 from .tokens import spelt
 
@@ -20,6 +20,13 @@ _CONSTANTS = {"pi": sp.pi, "oo": sp.oo}
 
 
 class TextReader(Reader):
+    def signature(self, node: Node) -> tuple[str, list[Node]] | None:
+        if not is_tree(node, "call") or first_token(children(node)[1]) != "(":
+            return None
+        name, parameters = spelt(first_token(node)), operands(children(node)[1])
+        named = all(is_token(parameter, "NAME") for parameter in parameters)
+        return (name, parameters) if named and (name == "psi" or name not in FUNCTIONS) else None
+
     def _number(self, token: Token) -> sp.Expr:
         return number(token)
 
@@ -61,6 +68,8 @@ class TextReader(Reader):
         name, arguments, opener = spelt(head), operands(group), first_token(group)
         if opener == "[" and arguments and name not in (*_CONSTANTS, "√"):
             return self.names.element(name, [self.read(argument) for argument in arguments], head)
+        if opener == "(" and name in self.names.functions:
+            return self.names.functions[name]([self.read(argument) for argument in arguments], head)
         if opener != "(" or (head in ("γ", "β", "ζ") and len(arguments) == 1):
             raise Refusal(opener, f"for a product write {head}*{opener}…; for a function spell out its name")
         if name in _BOUNDED:

@@ -1,0 +1,74 @@
+"""``hibp-verify check``."""
+
+import json
+import re
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from .._errors import InputError
+from .console import Seed, Status, messages, results
+
+# A formula may start with a minus sign, so what looks like an unknown option is taken as one.
+CONTEXT = {"ignore_unknown_options": True}
+_STATUS = {"refuted": Status.FAILED, "inconclusive": Status.INCONCLUSIVE}
+
+
+class Syntax(StrEnum):
+    SYMPY = "sympy"
+    LATEX = "latex"
+
+
+def command(
+    words: Annotated[list[str], typer.Argument(metavar="'LHS = RHS'", help="In SymPy syntax or LaTeX.")],
+    assume: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="Such as '0 < alpha < 1' or 'm integer'. Repeat it for more."),
+    ] = None,
+    syntax: Annotated[
+        Syntax | None, typer.Option(help="Of the formula.", show_default="latex if it holds \\ or a brace")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the claim as report.json holds it.")] = False,
+    seed: Seed = 0,
+) -> None:
+    """Check one identity, and suggest a repair if it is false."""
+    formula, assumptions = _formula_and_assumptions(words, assume or [])
+
+    from ..claims.claim import Identity
+    from ..claims.decide import decide
+    from ..claims.evidence import Effort
+    from ..claims.notation import assumption_texts, formula_text
+    from ..claims.repair import repair
+    from ..formulas import read_identity
+    from ..report.terminal import claim_lines
+
+    reading = read_identity(formula, assumptions, syntax.value if syntax else None)
+    claim = Identity(id="check", defined=reading.left, printed=reading.right, given=reading.given)
+    # The reading comes first, so that it is seen even if the check is slow or refuses the assumptions.
+    echo = messages if as_json else results
+    echo.print(f"read as: {formula_text(claim.defined)} = {formula_text(claim.printed)}")
+    echo.print(f"assuming: {', '.join(assumption_texts(claim)) or 'nothing but real values'}")
+    for note in reading.notes:
+        messages.print(f"note: {note}")
+
+    result = decide(claim, Effort(seed))
+    result = replace(result, correction=repair(result, Effort(seed)))
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=1))
+    else:
+        results.print("\n".join(["", *claim_lines(result, stated=False)]))
+    raise typer.Exit(_STATUS.get(result.verdict, Status.OK))
+
+
+def _formula_and_assumptions(words: list[str], assumptions: list[str]) -> tuple[str, list[str]]:
+    """One --assume may be followed by several assumptions."""
+    for word in words:
+        if re.fullmatch(r"--[a-z][-a-z]+(=.*)?|-[a-zA-Z]", word):
+            raise InputError(f"no such option: {word.partition('=')[0]}")
+    if len(words) > 1 and not assumptions:
+        raise InputError(
+            "give the formula as one argument, in single quotes, and each assumption after --assume"
+        )
+    return words[0], [*assumptions, *words[1:]]

@@ -1,0 +1,114 @@
+import pytest
+
+from hibp_verify._errors import InputError
+from hibp_verify.claims import Identity
+from hibp_verify.claims.notation import assumption_texts, formula_text
+from hibp_verify.formulas import read_identity
+
+
+def assumed(formula, *assumptions):
+    reading = read_identity(formula, assumptions)
+    claim = Identity(id="claim", defined=reading.left, printed=reading.right, given=reading.given)
+    return set(assumption_texts(claim))
+
+
+@pytest.mark.parametrize(
+    ("spellings", "expected"),
+    [
+        (
+            ["0 < alpha < 1", "0<α<1", r"0<\alpha<1,", r"\alpha\in(0,1)", "alpha in (0, 1)"],
+            "alpha > 0; alpha < 1",
+        ),
+        ([r"0\leq \alpha<1", "α ∈ [0, 1)", "0 ≤ α and α < 1"], "alpha >= 0; alpha < 1"),
+        (["m integer", "m is an integer", r"m \in \mathbb{Z}", "m ∈ ℤ", r"m \text{ integer}"], "m integer"),
+        (["m = 1, 2, ...", r"m=1,2,\ldots", r"m\in\{1,2,\ldots\}", "m integer, m ≥ 1"], "m >= 1; m integer"),
+        (["m positive integer", r"m\in\mathbb{N}"], "m > 0; m integer"),
+        (["m non-negative integer", r"m\in\mathbb{N}_0", "m in Naturals0"], "m >= 0; m integer"),
+        ([r"m\in[M]", "m = 1, ..., M"], "m >= 1; m <= M; m integer"),
+        (["beta > -alpha", r"\beta>-\alpha", "β > −α"], "beta > -alpha"),
+        (["x != 1", "x≠1", r"x \neq 1"], "x != 1"),
+        (["a, b > 0", "a, b positive", "0 < a, b", "a > 0, b > 0", r"a,b\in(0,\infty)"], "a > 0; b > 0"),
+        (["0 < a, b < 1"], "a > 0; b > 0; a < 1; b < 1"),
+        (["|x| < 1", "Abs(x) < 1"], "Abs(x) < 1"),
+    ],
+)
+def test_spellings(spellings, expected):
+    for spelling in spellings:
+        assert assumed("x = x", spelling) == set(expected.split("; ")), spelling
+
+
+@pytest.mark.parametrize("formula", [r"\prod_{k=1}^r n_k = \theta_0", "Product(n[k], (k, 1, r)) = θ₀"])
+@pytest.mark.parametrize("count", ["n_k", "n_{k}", "n[k]", "n"])
+def test_subscripts_agree_with_the_formula(formula, count):
+    found = assumed(formula, f"{count} >= 1", f"{count} integer", r"\theta_{0} > 0", "r integer")
+    assert found == {"n[k] >= 1", "n[k] integer", "theta_0 > 0", "r integer"}
+
+
+def test_an_unbound_subscript_is_a_name():
+    assert assumed(r"\sum_{i=1}^{M_j} i = 1", "M_j >= 1") == {"M_j >= 1", "M_j integer"}
+
+
+def test_an_assumption_on_a_name_and_a_sequence_holds_for_both():
+    assert assumed(r"\psi_j/\sum_{l=1}^3 \psi_l = 1", r"\psi_j > 0") == {"psi_j > 0", "psi[j] > 0"}
+
+
+def test_a_definition_is_put_in_place():
+    reading = read_identity("p/p = 1", ["p = kappa/(kappa + 1)", "p > 0"])
+    assert formula_text(reading.left) == "kappa/((kappa + 1)*(kappa/(kappa + 1)))"
+    assert [formula_text(condition) for condition in reading.given] == ["kappa/(kappa + 1) > 0"]
+
+
+def test_a_definition_cannot_be_captured_or_lose_its_integers():
+    assert assumed("Sum(x, (k, 1, 3)) = 1", "x = k") == {"x = k"}
+    assert assumed("m = 1", "m = x/2", "m integer") == {"m = x/2", "m integer"}
+
+
+def test_definitions_cannot_pass_the_limits():
+    with pytest.raises(InputError, match="limit of"):
+        read_identity("9^x = 1", ["x = 9^y", "y = 99"])
+    with pytest.raises(InputError, match="limit of"):
+        read_identity("x0 = 1", [f"x{i} = sin(x{i + 1})*cos(x{i + 1})" for i in range(25)])
+
+
+def test_a_function_is_put_in_place():
+    density = r"\tau_{0}(\lambda) := e^{-\lambda}/\lambda"
+    reading = read_identity(r"\int_0^1 s\tau_0(s)\,ds = \psi(2)^2", [density, "psi(k) = tau_0(k + 1)"])
+    assert formula_text(reading.left) == "Integral(s*exp(-s)/s, (s, 0, 1))"
+    assert formula_text(reading.right) == "(exp(-(2 + 1))/(2 + 1))**2"
+
+
+def test_a_function_follows_the_index_round_its_call():
+    reading = read_identity(r"\sum_{j=1}^2 \psi_j(M_j) = 1", [r"\psi_j(M) = \theta_j M"])
+    assert formula_text(reading.left) == "Sum(theta[j]*M[j], (j, 1, 2))"
+
+
+@pytest.mark.parametrize(
+    ("definitions", "reason"),
+    [
+        (["f(x) = f(x)"], "limit of"),
+        (
+            ["f(x) = f0(x)", *(f"f{i}(x) = f{i + 1}(f{i + 1}(x))" for i in range(30)), "f30(x) = x"],
+            "limit of",
+        ),
+        (["f(t) = Integral(t*x, (x, 0, 1))"], "binds a variable"),
+        (["f(x) = 1", "f(y) = 2"], "defined twice"),
+        (["f(x, y) = 1"], "defined with 2"),
+    ],
+)
+def test_refuses_a_bad_function(definitions, reason):
+    with pytest.raises(InputError, match=reason):
+        read_identity("f(x) = 1", definitions)
+
+
+def test_notes():
+    assert "alpah" in read_identity("alpha = 1", ["alpah > 0"]).notes[0]
+    assert "exp(1)" in read_identity("e^x = 1").notes[0]
+    assert read_identity(r"e^x = \alpha", ["x > e"]).notes == ()
+
+
+@pytest.mark.parametrize(
+    "text", ["x", "x large", "2*x integer", "x > 0 or x < -1", r"x\in\{1,3,\ldots\}", "0 > 1"]
+)
+def test_refuses(text):
+    with pytest.raises(InputError, match="assumption"):
+        read_identity("x = x", [text])

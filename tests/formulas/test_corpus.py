@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+
+from hibp_verify.claims.decide import decide
+from hibp_verify.claims.evidence import Effort
+from hibp_verify.formulas import read_claims
+
+
+def verdicts(label):
+    path = Path(__file__).with_name("corpus") / f"{label}.toml"
+    return {
+        claim.id: decide(claim, Effort()).verdict for claim in read_claims(path.read_text("utf-8"), label)
+    }
+
+
+def having(found, *wanted):
+    return [name for name, verdict in found.items() if verdict in wanted]
+
+
+@pytest.mark.parametrize(("label", "wrong"), [("true", ["refuted"]), ("false", ["proved", "supported"])])
+def test_no_verdict_is_wrong_and_most_are_decided(label, wrong):
+    found = verdicts(label)
+    assert len(found) >= 30
+    assert having(found, *wrong) == []
+    assert len(having(found, "inconclusive")) <= 0.1 * len(found)
+    if label == "true":
+        assert len(having(found, "proved")) >= 0.8 * len(found), having(found, "supported")
