@@ -54,6 +54,7 @@ _NEGATIVE_BINOMIAL = group(3, negative_binomial(2.4), sb(0.25, 1.5, 0.7))
 _GAMMA = group(4, gamma(2.5, 1.8), sb(0.2, 1.3, 0.9))
 _NORMAL = group(4, normal(0.7, 1.9), sb(0.0, 2.0, 1.4))
 _UNOBSERVED = group(0, BERNOULLI, sb(0.3, 1.2, 1.5))
+_BUSY_UNOBSERVED = group(0, BERNOULLI, sb(0.0, 1.0, 22.0))
 
 _ONES = {1: 1}, {0: 1, 1: 1, 2: 1}
 _COUNTS = {1: 1}, {0: 4, 2: 2}
@@ -92,15 +93,16 @@ EXPERIMENTS = (
     _sample("normal", model(_GG, 1.5, _NORMAL), 400),
     _sample("sb-base", model(_SB, 1.5, _BERNOULLI, _BP), 350),
     _sample("sb-base-steep", model(sb(0.95, 0.1, 0.04), 1.5, group(3, BERNOULLI, sb(0.0, 1.0, 6.0))), 150, 4),
-    _predict("bernoulli", model(_GG, 1.5, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
+    _predict("bernoulli", model(_GG, 6.0, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
     _predict("bernoulli-steep", _steep(BERNOULLI, sb(0.95, 0.1, 0.1), 3, 1.5), _ONES),
-    _predict("new-group", model(_GG, 1.5, _BP, _BP, _UNOBSERVED), _ONES, index=2),
-    _predict("second-group", model(gg(0.0, 0.6, 2.0), 1.5, _BP, {**_BP, "rows": 2}), _ONES, index=1),
-    _predict("poisson", model(_GG, 1.5, {**_POISSON, "levy": gg(0.3, 0.6, 2.0)}, _POISSON_GAMMA), _COUNTS),
+    _predict("new-group", model(_GG, 2.5, _BP, _BP, _UNOBSERVED), _ONES, index=2),
+    _predict("new-group-steep", model(gg(0.95, 0.4, 1.2), 0.2, _BP, _BP, _BUSY_UNOBSERVED), _ONES, index=2),
+    _predict("second-group", model(gg(0.0, 0.6, 2.0), 6.0, _BP, {**_BP, "rows": 2}), _ONES, index=1),
+    _predict("poisson", model(_GG, 6.0, {**_POISSON, "levy": gg(0.3, 0.6, 2.0)}, _POISSON_GAMMA), _COUNTS),
     _predict("poisson-steep", _steep(poisson(1.5), gg(0.95, 0.3, 1.0), 3, 1.5), _COUNTS),
-    _predict("poisson-on-sb", model(_GG, 1.5, _POISSON_SB, _BP), _COUNTS),
-    _predict("negative-binomial", model(_GG, 1.5, _NEGATIVE_BINOMIAL, _BP), _COUNTS),
-    _predict("gamma", model(_GG, 1.5, _GAMMA, _BP), _REALS),
-    _predict("normal", model(_GG, 1.5, _NORMAL, _BP), _REALS),
-    _predict("sb-base", model(_SB, 1.5, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
+    _predict("poisson-on-sb", model(_GG, 6.0, _POISSON_SB, _BP), _COUNTS),
+    _predict("negative-binomial", model(_GG, 6.0, _NEGATIVE_BINOMIAL, _BP), _COUNTS),
+    _predict("gamma", model(_GG, 6.0, _GAMMA, _BP), _REALS),
+    _predict("normal", model(_GG, 6.0, _NORMAL, _BP), _REALS),
+    _predict("sb-base", model(_SB, 6.0, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
 )
