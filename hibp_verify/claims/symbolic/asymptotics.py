@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from .calculus import derivative, is_analytic
-from .nodes import Hyper, Polylog, RecipGamma, Rising, Upper
+from .nodes import Hyper, Node, Polylog, RecipGamma, Rising, Slot, Upper
 from .scope import Scope
 from .signs import NEGATIVE, NONZERO, POSITIVE, ZERO
 from .work import Stuck
@@ -22,6 +22,12 @@ class Lead:
     logs: sp.Expr = sp.S.Zero
     # Zero, or a function of t that outgrows every multiple of log t.
     rate: sp.Expr = sp.S.Zero
+
+
+class DigammaTail(Node):
+    """ψ(x) − log x, which is asymptotic to −1/(2x)."""
+
+    label = "digamma_minus_log"
 
 
 class Expansion:
@@ -45,7 +51,13 @@ class Expansion:
             raise Stuck("the integrand grows exponentially at {}", where)
 
     def lead(self, expr: sp.Expr) -> Lead:
-        return self._lead(self.near.simplify(expr))
+        digammas = sp.ordered(f for f in expr.atoms(sp.polygamma) if f.args[0] == 0 and f.has(self.t))
+        large = [f for f in digammas if self._is_large(f.args[1])]
+        split = {f: sp.log(f.args[1]) + DigammaTail(f.args[1]) for f in large}
+        return self._lead(self.near.simplify(expr.xreplace(split)))
+
+    def _is_large(self, expr: sp.Expr) -> bool:
+        return not expr.has(Slot) and self.near.holds(expr - 1 / sp.sqrt(self.t), POSITIVE)
 
     def _finite_limit(self, lead: Lead) -> sp.Expr | None:
         growth = self._compare(lead, Lead(sp.S.One))
@@ -150,6 +162,8 @@ class Expansion:
         return Lead(sp.log(lead.coefficient))
 
     def _function(self, expr: sp.Expr) -> Lead:
+        if isinstance(expr, DigammaTail):
+            return self.lead(-1 / (2 * expr.args[0]))
         continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | sp.Abs | RecipGamma | Rising
         if not isinstance(expr, continuous | Hyper | Upper | Polylog):
             raise Stuck("no rule expands {}", expr)

@@ -5,9 +5,9 @@ from fractions import Fraction
 import sympy as sp
 
 from .algebra import Form, Terms, atoms_of
-from .nodes import Hyper, Polylog, Upper, hyper_node
+from .nodes import Hyper, Polylog, ProductOf, SumOf, Upper, hyper_node
 from .scope import Scope
-from .signs import NONZERO, POSITIVE
+from .signs import NONNEGATIVE, NONZERO, POSITIVE
 from .work import Stuck
 
 HIGHEST_DEGREE = 24
@@ -28,10 +28,19 @@ def derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         base, exponent = expr.args
         by_base = exponent * base ** (exponent - 1) * derivative(base, x)
         return by_base + expr * sp.log(base) * derivative(exponent, x) if exponent.has(x) else by_base
+    if _has_fixed_range(expr, x):
+        body, *rest = expr.args
+        if isinstance(expr, SumOf):
+            return SumOf(derivative(body, x), *rest)
+        return expr * SumOf(derivative(body, x) / body, *rest)
     argument = _argument(expr, x)
     if argument is None:
         raise Stuck("no rule differentiates {} in {}", expr, x)
     return _outer_derivative(expr, argument) * derivative(argument, x)
+
+
+def _has_fixed_range(expr: sp.Expr, x: sp.Symbol) -> bool:
+    return isinstance(expr, SumOf | ProductOf) and not any(end.has(x) for end in expr.args[2:])
 
 
 def _argument(expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
@@ -58,6 +67,11 @@ def is_analytic(scope: Scope, expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bo
     """Whether the expression, as written, is analytic in x around the point."""
     if expr == x or not expr.has(x):
         return True
+    if _has_fixed_range(expr, x):
+        inner, body = scope.inside(expr)
+        if not is_analytic(inner, body, x, point):
+            return False
+        return isinstance(expr, SumOf) or inner.holds(inner.at(body, x, point), NONZERO)
     if not all(is_analytic(scope, argument, x, point) for argument in expr.args):
         return False
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
@@ -67,7 +81,7 @@ def is_analytic(scope: Scope, expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bo
         return False
     value = argument if point == x else scope.at(argument, x, point)
     if expr.is_Pow and not expr.exp.has(x) and scope.is_integer(expr.exp):
-        return scope.holds(value, NONZERO)
+        return scope.holds(value, NONZERO) or (point == x and scope.holds(expr.exp, NONNEGATIVE))
     if expr.is_Pow or isinstance(expr, sp.log | Upper):
         return scope.holds(value, POSITIVE)
     if isinstance(expr, sp.gamma | sp.polygamma):

@@ -1,6 +1,6 @@
 """From a claim's assumptions, and the signs chosen by case splits, to the outermost scope."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -43,7 +43,7 @@ def open_case(domain: Domain, chosen: Sequence[Condition], work: Work) -> Scope:
     names = frozenset(str(variable) for variable in (*domain.symbols, *domain.sequences))
     values = _eliminations([condition for condition in conditions if condition.signs == ZERO], integers)
     scope = Scope(Case(Ring(work), evaluate, partial(_introduce, domain, general), names, integers, values))
-    waiting = sorted(conditions, key=lambda c: (c.signs == NONZERO, _is_nonlinear(c.tree)))
+    waiting = sorted(conditions, key=lambda c: (c.signs == NONZERO, _is_nonlinear(c.tree, values)))
     while len(left_over := [c for c in waiting if not _assume(scope, c)]) < len(waiting):
         waiting = left_over
     for variable in (variable for variable in values if variable in integers):
@@ -53,11 +53,13 @@ def open_case(domain: Domain, chosen: Sequence[Condition], work: Work) -> Scope:
     return scope
 
 
-def _is_nonlinear(tree: sp.Expr) -> bool:
+def _is_nonlinear(tree: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> bool:
+    if isinstance(tree, sp.Symbol) and plain(tree) in values:
+        return _is_nonlinear(values[plain(tree)], {})
     if tree.is_Mul and sum(not factor.is_number for factor in tree.args) > 1:
         return True
     if tree.is_Add or tree.is_Mul:
-        return any(map(_is_nonlinear, tree.args))
+        return any(_is_nonlinear(argument, values) for argument in tree.args)
     return not (tree.is_number or isinstance(tree, sp.Symbol | sp.Indexed | Element))
 
 

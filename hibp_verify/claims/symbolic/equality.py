@@ -5,13 +5,14 @@ from functools import partial
 
 import sympy as sp
 
-from .functions import divide
-from .nodes import ProductOf, SumOf
+from .nodes import Hyper, Polylog, ProductOf, SumOf
+from .recurrences import by_coefficients, by_derivative, by_induction
 from .scope import Scope
-from .signs import NONNEGATIVE
 from .work import Stuck
 
 LARGEST_MULTIPLE = 6
+# Where a constant difference may be easy to evaluate.
+STARTS = (sp.S.Zero, sp.oo)
 # Stands for i inside exponents. The identities used hold whatever it is.
 TURN = sp.Dummy("i")
 
@@ -21,14 +22,19 @@ def require_zero(scope: Scope, difference: sp.Expr) -> None:
         return
     difference = scope.simplify(difference)
     rules: list[Callable[[], None]] = [partial(_by_rewriting, scope, difference)]
-    binders = sp.ordered(difference.atoms(SumOf, ProductOf))
-    rules += [partial(_by_induction, scope, difference, binder) for binder in binders]
+    for binder in sp.ordered(difference.atoms(SumOf, ProductOf)):
+        rules.append(partial(by_induction, scope, difference, binder, _by_rewriting))
+    if len(difference.atoms(Hyper)) > 1:
+        rules.append(partial(by_coefficients, scope, difference, _by_rewriting))
+    moving = {x for call in difference.atoms(sp.atan, Polylog) for x in call.args[-1].free_symbols}
+    for x in (x for x in sp.ordered(moving) if scope.can_split(x)):
+        rules += [partial(by_derivative, scope, difference, x, start, _by_rewriting) for start in STARTS]
     scope.work.first(*rules)
 
 
 def _by_rewriting(scope: Scope, difference: sp.Expr) -> None:
     expr = difference
-    for rewrite in (_multiplication, _reflection, _exponentials):
+    for rewrite in (lambda _, same: same, _multiplication, _reflection, _exponentials):
         expr = rewrite(scope, expr)
         if scope.is_zero(expr):
             return
@@ -105,43 +111,6 @@ def _unit(scope: Scope, angle: sp.Expr) -> sp.Expr:
             factors.append(sp.S.NegativeOne**turns)
         elif turns.is_Rational and not sp.cos(term).has(sp.cos, sp.sin):
             factors.append(sp.cos(term) + sp.I * sp.sin(term))
-        elif isinstance(angle := term.as_coeff_Mul()[1], sp.atan) and term.as_coeff_Mul()[0].is_Integer:
-            factors.append(((1 + sp.I * angle.args[0]) / sp.sqrt(1 + angle.args[0] ** 2)) ** (term / angle))
         else:
             factors.append(sp.exp(TURN * term))
     return sp.Mul(*factors)
-
-
-def _by_induction(scope: Scope, difference: sp.Expr, binder: SumOf | ProductOf) -> None:
-    """Solve for a sum or product up to n, and check the solution at the first n and from each n to the next."""
-    low, high = binder.args[2:]
-    offset, n = high.as_coeff_Add()
-    if not isinstance(n, sp.Symbol) or n.name not in scope.case.names or (binder.args[0] + low).has(n):
-        raise Stuck("no induction runs over {}", high)
-    target = _solved_for(scope, difference, binder)
-    scope.require(high - low, NONNEGATIVE, "an induction")
-
-    def term(where: Scope, index: sp.Expr) -> sp.Expr:
-        return where.at(binder.args[0], binder.args[1], index)
-
-    _by_rewriting(scope, scope.at(target, n, low - offset) - term(scope, low))
-    step = scope.counting("m", low - offset + 1, n)
-    m = step.variable
-    before, added = step.at(target, n, m - 1), term(step, m + offset)
-    following = before + added if isinstance(binder, SumOf) else before * added
-    _by_rewriting(step, step.simplify(step.at(target, n, m) - following))
-    scope.work.note("induction", "By induction on {}, {} = {}.", n, binder, target)
-
-
-def _solved_for(scope: Scope, difference: sp.Expr, binder: sp.Expr) -> sp.Expr:
-    """A defined expression which, if equal to the binder, makes the difference zero."""
-    ring, form = scope.case.ring, scope.form(difference)
-    atom = ring.atom(binder)
-    for poly, power in form.factors() if form.pointwise else []:
-        degrees = [dict(monomial).get(atom, 0) for monomial, _ in poly]
-        if power > 0 and set(degrees) == {0, 1}:
-            rest, slope = (
-                ring.factor({m: c for (m, c), d in zip(poly, degrees, strict=True) if d == n}) for n in (0, 1)
-            )
-            return divide(scope, -ring.write(rest), ring.write(ring.divide(slope, ring.of_atom(atom))))
-    raise Stuck("{} does not occur linearly", binder)

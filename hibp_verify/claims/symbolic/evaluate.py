@@ -99,7 +99,8 @@ class Reader:
         if isinstance(tree, sp.Limit):
             expr, variable, point, direction = tree.args
             body = self._body(SumOf, expr, variable, [])
-            return limit(self.scope, body, str(variable), self._end(point), str(direction))
+            counts = any(sp.Tuple(*part.limits).has(variable) for part in expr.atoms(sp.Sum, sp.Product))
+            return limit(self.scope, body, str(variable), self._end(point), str(direction), counts)
         if isinstance(tree, Binder):
             return self._ranges(type(tree), tree.args[0], [tree.args[1:]])
         kind = (

@@ -29,8 +29,9 @@ def power(scope: Scope, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         return base**exponent
     shown = sp.Pow(base, exponent, evaluate=False)
     if scope.holds(base, ZERO):
-        scope.require(exponent, NONNEGATIVE, "{}", shown)
-        return sp.S.Zero if scope.decide(exponent) else sp.S.One
+        if (side := scope.decide(exponent)) < 0:
+            raise Stuck("{} divides by zero", shown)
+        return sp.S.Zero if side else sp.S.One
     if not scope.is_integer(exponent):
         scope.require(base, NONNEGATIVE, "{}", shown)
     if not scope.holds(base, NONZERO) and not scope.holds(exponent, NONNEGATIVE):

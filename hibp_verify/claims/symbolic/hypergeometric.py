@@ -10,6 +10,7 @@ from .nodes import hyper_node
 from .normal import LONGEST_SHIFT
 from .scope import Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
+from .trusted import TITLES
 from .work import Stuck
 
 Parameters = Sequence[sp.Expr]
@@ -39,7 +40,7 @@ def without(parameters: Parameters, *unwanted: sp.Expr) -> list[sp.Expr]:
     return rest
 
 
-def shifted(parameters: Parameters, step: int) -> list[sp.Expr]:
+def shifted(parameters: Parameters, step: int | sp.Expr) -> list[sp.Expr]:
     return [parameter + step for parameter in parameters]
 
 
@@ -84,7 +85,7 @@ def hypergeometric(scope: Scope, upper: Parameters, lower: Parameters, z: sp.Exp
             if (value := rule(scope, *reading)) is not None:
                 return factor * value
     nodes = [(hyper_node(*reading), factor) for factor, *reading in readings]
-    node, factor = min(nodes, key=lambda pair: sp.default_sort_key(pair[0]))
+    node, factor = min(nodes, key=lambda pair: sp.default_sort_key((pair[0].args[1].count(sp.Pow), pair[0])))
     return factor * node
 
 
@@ -128,7 +129,7 @@ def _known(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr)
 
 
 def _cite(scope: Scope, fact: str, value: sp.Expr) -> sp.Expr:
-    scope.work.note(fact, "By the {}, the hypergeometric series is {}.", fact.replace("-", " "), value)
+    scope.work.note(fact, f"By {TITLES[fact]}, the hypergeometric series is {{}}.", value)
     return value
 
 
@@ -155,6 +156,8 @@ def _gauss(scope: Scope, upper: list[sp.Expr], c: sp.Expr, z: sp.Expr) -> sp.Exp
         value = sp.atan(x) if scope.decide(z) < 0 else (log(scope, 1 + x) - log(scope, 1 - x)) / 2
         return _cite(scope, "logarithmic-series", value / x)
     for p, q in permutations(upper):
+        if z == -1 and p == 1 and scope.is_zero(c - q - 1) and scope.holds(q, POSITIVE):
+            return _cite(scope, "digamma-series", q * alternating_reciprocals(scope, q))
         if z == -1 and scope.is_zero(c - 1 - p + q) and scope.avoids_poles(1 + p / 2):
             below = reciprocal_gamma(scope, 1 + p) * reciprocal_gamma(scope, 1 + p / 2 - q)
             return _cite(scope, "kummer-sum", gamma(scope, c) * gamma(scope, 1 + p / 2) * below)
@@ -242,3 +245,8 @@ def reciprocal_powers(scope: Scope, start: sp.Expr, last: sp.Expr, order: int) -
         return (-1) ** order * reciprocal_powers(scope, -start - last, last, order)
     ends = [polygamma(scope, sp.S(order - 1), x) for x in (start + last + 1, start)]
     return (-1) ** (order - 1) * (ends[0] - ends[1]) / sp.factorial(order - 1)
+
+
+def alternating_reciprocals(scope: Scope, start: sp.Expr) -> sp.Expr:
+    """Σ (−1)^i/(start + i) over all i from 0."""
+    return (polygamma(scope, sp.S.Zero, (start + 1) / 2) - polygamma(scope, sp.S.Zero, start / 2)) / 2

@@ -5,17 +5,19 @@ from functools import partial
 
 import sympy as sp
 
+from .antiderivatives import antiderivative
 from .asymptotics import Expansion
 from .calculus import coefficients, derivative, is_analytic, linear, partial_fractions
-from .kernels import Kernel, bose_integral, integrate_shape, read_shape, terms
+from .kernels import Kernel, integrate_shape, zeta_kernel
 from .limits import approach, one_sided
 from .nodes import Body, IntegralOf, bind
 from .scope import Scope
+from .shapes import read_shape, terms
 from .signs import NONZERO, POSITIVE
+from .trusted import TITLES
 from .work import Stuck
 
 MOST_SUBSTITUTIONS = 2
-MOST_CANDIDATES = 12
 # A new variable's range is (0, 1) if the flag is set, and else (0, ∞); the old variable as its function.
 Substitution = tuple[bool, Callable[[sp.Symbol], sp.Expr]]
 
@@ -69,6 +71,9 @@ def _by_table(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Ex
         halves: list[Substitution] = [(False, lambda u: low + u), (False, lambda u: high - u)]
     elif low is -sp.oo or high is sp.oo:
         halves = [(False, lambda u: low + u if high is sp.oo else high - u)]
+    elif low == 0 and high in (sp.pi / 2, sp.pi) and expr.has(sp.sin, sp.cos):
+        halves = [(False, lambda u: sp.atan(sp.sqrt(u))), (False, lambda u: sp.pi - sp.atan(sp.sqrt(u)))]
+        halves = halves if high == sp.pi else halves[:1]
     else:
         halves = [(True, lambda u: low + (high - low) * u)]
     return sp.Add(*(_substituted(inner, expr, half, MOST_SUBSTITUTIONS) for half in halves))
@@ -100,17 +105,28 @@ def _standard(inner: Scope, expr: sp.Expr, bounded: bool, depth: int) -> sp.Expr
     fixed, moving = inner.apart(inner.simplify(expr))
     rules = [partial(_term_by_term, inner, moving, bounded)]
     if depth:
-        rules += [
-            partial(_substituted, inner, moving, s, depth - 1) for s in _substitutions(inner, moving, bounded)
-        ]
+        changes = _substitutions(inner, moving, bounded)
+        rules += [partial(_substituted, inner, moving, change, depth - 1) for change in changes]
     if not bounded:
-        rules.append(partial(_zeta_integral, inner, moving))
+        rules += [partial(_zeta_integral, inner, moving, step) for step in _steps(inner, moving)]
     return fixed * inner.work.first(*rules)
 
 
-def _zeta_integral(inner: Scope, expr: sp.Expr) -> sp.Expr:
-    inner.work.note("zeta-integral", "{} has the form of the integral for the zeta function.", expr)
-    return bose_integral(inner, expr)
+def _steps(inner: Scope, expr: sp.Expr) -> list[sp.Expr]:
+    """The positive c for which e^(±ct) occurs in a bracket that cannot be multiplied out."""
+    scope, t = inner.chain[1], inner.variable
+    powers = (p for p in inner.varying(expr) if p.is_Pow and not (p.exp.is_Integer and p.exp > 0))
+    parts = [part for power in powers for part in inner.varying(power.base) if isinstance(part, sp.exp)]
+    rates = (inner.simplify(part.args[0] / t) for part in parts)
+    steps = (side * rate for rate in rates for side in (1, -1) if not rate.has(t))
+    return [step for step in dict.fromkeys(steps) if scope.holds(step, POSITIVE)][:2]
+
+
+def _zeta_integral(inner: Scope, expr: sp.Expr, step: sp.Expr) -> sp.Expr:
+    near = inner.chain[1].near_zero("epsilon")
+    shapes = [read_shape(inner, term) for term in terms(inner, expr * (1 - sp.exp(-step * inner.variable)))]
+    kernels = [zeta_kernel(near.chain[1], shape, near.variable, step) for shape in shapes]
+    return _total(inner, expr, kernels, near, bounded=False)
 
 
 def _substitutions(inner: Scope, expr: sp.Expr, bounded: bool) -> Iterator[Substitution]:
@@ -125,35 +141,31 @@ def _substitutions(inner: Scope, expr: sp.Expr, bounded: bool) -> Iterator[Subst
         if expr.has(sp.log(t)):
             yield False, lambda u: sp.exp(-u)
         yield True, lambda u: 1 - u
-        return
-    for part in inside:
-        if isinstance(part, sp.exp) and not (rate := inner.simplify(part.args[0] / t)).has(t):
-            if scope.holds(rate, NONZERO) and len(scope.sign(rate)) == 1:
-                yield True, partial(lambda c, u: -sp.log(u) / c, rate * scope.decide(rate))
-            return
+    else:
+        yield from ((True, partial(lambda c, u: -sp.log(u) / c, step)) for step in _steps(inner, expr))
 
 
 def _term_by_term(inner: Scope, expr: sp.Expr, bounded: bool) -> sp.Expr:
-    """Terms that diverge alone are continued analytically in ε, once the whole is known to converge."""
     scope, near = inner.chain[1], inner.chain[1].near_zero("epsilon")
     shapes = [read_shape(inner, term) for piece in _pieces(inner, expr) for term in terms(inner, piece)]
-    kernels: list[Kernel] = []
-    for shape in shapes:
-        kernels += integrate_shape(scope, shape, near.variable, bounded)
+    kernels = [kernel for shape in shapes for kernel in integrate_shape(scope, shape, near.variable, bounded)]
+    return _total(inner, expr, kernels, near, bounded)
+
+
+def _total(inner: Scope, expr: sp.Expr, kernels: list[Kernel], near: Scope, bounded: bool) -> sp.Expr:
+    """Terms that diverge alone are continued analytically in ε, once the whole is known to converge."""
+    scope, epsilon = inner.chain[1], near.variable
     total = sp.Add(*(kernel.value for kernel in kernels))
     for fact in dict.fromkeys(kernel.fact for kernel in kernels if kernel.value != 0):
-        scope.work.note(
-            fact, "Apply the {} to each term of {} that has its form.", fact.replace("-", " "), expr
-        )
+        scope.work.note(fact, f"Apply {TITLES[fact]} to {'the terms of ' * (len(kernels) > 1)}{{}}.", expr)
     if all(scope.holds(margin, POSITIVE) for kernel in kernels for margin in kernel.margins):
-        return scope.at(total, near.variable, sp.S.Zero)
+        return scope.at(total, epsilon, sp.S.Zero)
     _require_convergent(inner, expr, [(sp.S.Zero, 1), *([] if bounded else [(sp.oo, -1)])])
-    scope.work.note(
-        "continuation",
-        "The terms need not converge alone, but their sum does, by its leading term at each end. So it is the "
-        "limit, as {} falls to 0, of {}, the terms' continued integrals against {}.",
-        *(near.variable, total, inner.variable**near.variable),
+    template = (
+        "With a factor {}, the terms' integrals, continued analytically, add up to {}. The whole "
+        "converges, by its leading term at each end, so it is the limit of this as {} falls to 0."
     )
+    scope.work.note("continuation", template, inner.variable**epsilon, total, epsilon)
     return Expansion(near).limit(total)
 
 
@@ -183,8 +195,8 @@ def _require_smooth(inner: Scope, expr: sp.Expr) -> None:
 def _by_antiderivative(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     scope, x = inner.chain[1], inner.variable
     _require_smooth(inner, expr)
-    primitive = _antiderivative(inner, expr, 2 * MOST_SUBSTITUTIONS)
-    _require_smooth(inner, inner.check(primitive))
+    primitive = inner.check(antiderivative(inner, expr))
+    _require_smooth(inner, primitive)
     if not inner.is_zero(derivative(primitive, x) - expr):
         raise Stuck("no antiderivative of {} was found", expr)
     scope.work.note(
@@ -192,57 +204,6 @@ def _by_antiderivative(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr)
     )
     ends = [one_sided(scope, lambda s, v: s.at(primitive, x, v), *end) for end in ((high, -1), (low, 1))]
     return ends[0] - ends[1]
-
-
-def _antiderivative(inner: Scope, expr: sp.Expr, depth: int) -> sp.Expr:
-    """A guess, which the caller checks: the integrand as g′ times a simple function of g, or by parts."""
-    x = inner.variable
-    fixed, moving = inner.apart(expr)
-    if moving.is_Add or moving == 1:
-        return fixed * (
-            sp.Add(*(_antiderivative(inner, t, depth) for t in moving.args)) if moving != 1 else x
-        )
-    for guess in _guesses(inner, moving):
-        inner.work.spend(sp.count_ops(guess))
-        slope = derivative(guess, x)
-        if not inner.is_zero(slope):
-            ratio = inner.case.ring.write(inner.form(moving / slope))
-            if not ratio.has(x):
-                inner.check(ratio)
-                return fixed * ratio * guess
-    factors = sp.Mul.make_args(moving)
-    polynomial = sp.Mul(*(factor for factor in factors if factor.is_polynomial(x)))
-    if not depth or polynomial in (1, moving):
-        raise Stuck("no antiderivative of {} was found", expr)
-    rest = _antiderivative(inner, moving / polynomial, 0)
-    remainder = sp.expand_mul(derivative(polynomial, x) * rest)
-    return fixed * (polynomial * rest - _antiderivative(inner, remainder, depth - 1))
-
-
-def _guesses(inner: Scope, expr: sp.Expr) -> Iterator[sp.Expr]:
-    x = inner.variable
-    for factor in sp.Mul.make_args(expr)[:MOST_CANDIDATES]:
-        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
-        if isinstance(factor, sp.exp):
-            yield from (sp.exp(term) for term in sp.Add.make_args(factor.args[0]))
-        if isinstance(factor, sp.sin | sp.cos):
-            yield (sp.cos if isinstance(factor, sp.sin) else sp.sin)(factor.args[0])
-        if isinstance(factor, sp.polygamma):
-            order, argument = factor.args
-            yield sp.polygamma(order - 1, argument) if order else sp.log(sp.gamma(argument))
-        if exponent.has(x) or isinstance(factor, sp.exp):
-            yield factor
-        elif exponent != -1:
-            yield base ** (exponent + 1)
-        elif len(inner.sign(base)) == 1:
-            yield sp.log(base * inner.decide(base))
-            found = coefficients(inner, base)
-            if (
-                found
-                and len(found) == 3
-                and inner.holds(gap := 4 * found[0] * found[2] - found[1] ** 2, POSITIVE)
-            ):
-                yield sp.atan(derivative(base, x) / sp.sqrt(gap))
 
 
 def _kept(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:

@@ -1,44 +1,21 @@
 """The table of integrals over (0, 1) and (0, ∞), each with the integrand multiplied by t^ε."""
 
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from .algebra import Form, Monomial, Terms, merge
-from .calculus import derivative, linear
-from .functions import reciprocal_gamma, zeta
+from .calculus import derivative
+from .functions import polygamma, reciprocal_gamma, zeta
 from .hypergeometric import hypergeometric
 from .nodes import Upper
 from .normal import LARGEST_FACTORIAL
 from .scope import Scope
-from .signs import NONPOSITIVE, POSITIVE
+from .shapes import MOST_LOGS, Line, Shape
+from .signs import POSITIVE
 from .work import Stuck
 
-MOST_LOGS = 4
 # The amount by which the exponent of a linear factor is moved, to differentiate in it.
 NUDGE = sp.Dummy("eta")
-
-
-@dataclass(frozen=True)
-class Line:
-    """(start + slope t)^exponent log(start + slope t)^logs, with the bracket positive."""
-
-    start: sp.Expr
-    slope: sp.Expr
-    exponent: sp.Expr = sp.S.Zero
-    logs: int = 0
-
-
-@dataclass
-class Shape:
-    """weight × t^(order − 1) log(t)^logs × lines × exp(−Σ rate t^p)."""
-
-    weight: sp.Expr = sp.S.One
-    order: sp.Expr = sp.S.One
-    logs: sp.Expr = sp.S.Zero
-    lines: dict[sp.Expr, Line] = field(default_factory=dict)
-    rates: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -48,96 +25,6 @@ class Kernel:
     fact: str
     value: sp.Expr
     margins: tuple[sp.Expr, ...] = ()
-
-
-def terms(inner: Scope, expr: sp.Expr) -> list[Form]:
-    """A sum of products in which no bracket holds a power, exponential or logarithm of the variable."""
-    ring, t, form = inner.case.ring, inner.variable, inner.form(expr)
-    if not form.pointwise:
-        raise Stuck("no rule integrates {}", expr)
-    own = ring.atom(t)
-
-    def special(monomial: Monomial) -> Monomial:
-        return tuple((a, n) for a, n in monomial if t in ring.symbols[a] and (a != own or n.denominator != 1))
-
-    mixed = tuple((poly, n) for poly, n in form.sums if n > 0 and any(special(m) for m, _ in poly))
-    rest = replace(form, sums=tuple(item for item in form.sums if item not in mixed))
-    groups: dict[Monomial, Terms] = {}
-    for monomial, coefficient in ring.expand(Form(Fraction(1), (), mixed)).items():
-        groups.setdefault(special(monomial), {})[monomial] = coefficient
-    return [
-        term for group in groups.values() for term in _spread(inner, ring.multiply(rest, ring.factor(group)))
-    ]
-
-
-def _spread(inner: Scope, form: Form) -> list[Form]:
-    """Multiply out the polynomial factors, but for 1 − t and those that also come to a symbolic power."""
-    ring, t = inner.case.ring, inner.variable
-    bases = [1 - t, *(ring.meanings[atom][0] for atom, _ in form.atoms)]
-    keep = {side * base for base in bases for side in (1, -1)} if inner.holds(1 - t, POSITIVE) else bases[1:]
-    loose = tuple(
-        (poly, n)
-        for poly, n in form.sums
-        if n > 0
-        and ring.depends(poly, t)
-        and {ring.write_poly(poly), -ring.write_poly(poly)}.isdisjoint(keep)
-    )
-    rest = replace(form, sums=tuple(item for item in form.sums if item not in loose))
-    groups: dict[Monomial, Terms] = {}
-    for monomial, coefficient in ring.expand(Form(Fraction(1), (), loose)).items():
-        moving = merge(item for item in monomial if t in ring.symbols[item[0]])
-        groups.setdefault(moving, {})[monomial] = coefficient
-    return [ring.multiply(rest, ring.factor(group)) for group in groups.values()]
-
-
-def read_shape(inner: Scope, term: Form) -> Shape:
-    shape, t = Shape(), inner.variable
-    for base, exponent in inner.case.ring.powers(term):
-        if not base.has(t) and exponent.has(t):
-            inner.require(base, POSITIVE, "an exponential factor")
-            for part in sp.Add.make_args(inner.tidy(exponent * sp.log(base))):
-                _read_exponential(inner, shape, part)
-        elif not base.has(t):
-            shape.weight *= base**exponent
-        elif exponent.has(t):
-            raise Stuck("no rule integrates {}", base**exponent)
-        elif base == t:
-            shape.order += exponent
-        else:
-            _read_factor(inner, shape, base, exponent)
-    return shape
-
-
-def _read_exponential(inner: Scope, shape: Shape, part: sp.Expr) -> None:
-    fixed, moving = inner.apart(part)
-    base, power = inner.simplify(moving).as_base_exp()
-    if moving == 1:
-        shape.weight *= sp.exp(fixed)
-    elif base == inner.variable and not power.has(base):
-        shape.rates[power] = shape.rates.get(power, 0) - fixed
-    else:
-        raise Stuck("no rule integrates {}", sp.exp(part))
-
-
-def _read_factor(inner: Scope, shape: Shape, base: sp.Expr, exponent: sp.Expr) -> None:
-    t = inner.variable
-    if base == sp.log(t) and exponent.is_Integer:
-        shape.logs += exponent
-        return
-    logarithm = isinstance(base, sp.log) and exponent.is_Integer and 0 < exponent <= MOST_LOGS
-    bracket = base.args[0] if logarithm else base
-    if (line := linear(inner, bracket)) is None:
-        raise Stuck("no rule integrates {}", base**exponent)
-    if inner.holds(bracket, NONPOSITIVE):
-        bracket, line = -bracket, (-line[0], -line[1])
-        shape.weight *= sp.S.NegativeOne**exponent
-    inner.require(bracket, POSITIVE, "the factor {} of an integrand", base**exponent)
-    found = shape.lines.get(bracket, Line(*line))
-    shape.lines[bracket] = (
-        replace(found, logs=int(exponent))
-        if logarithm
-        else replace(found, exponent=found.exponent + exponent)
-    )
 
 
 def integrate_shape(scope: Scope, shape: Shape, epsilon: sp.Symbol, bounded: bool) -> list[Kernel]:
@@ -227,6 +114,8 @@ def _on_half_line(scope: Scope, shape: Shape, epsilon: sp.Symbol) -> list[Kernel
         value = _beta(scope, s, -line.exponent - s, (epsilon, -epsilon - _nudge(line)))
         return [Kernel("beta-integral", size * value, (s, -line.exponent - s))]
     _only_plain(shape, *lines)
+    if not lines and set(shape.rates) == {1, -1} and s.is_Rational and s.q == 2 and abs(s) < 2 * MOST_LOGS:
+        return [_inverse_gaussian(s, shape.rates[sp.S.One], shape.rates[sp.S.NegativeOne])]
     if len(lines) == 2 and not shape.rates:
         return [_two_lines(scope, s, *lines)]
     if len(lines) == 1 and list(shape.rates) == [1] and s.is_Integer and 0 < s <= 2 * MOST_LOGS:
@@ -257,23 +146,27 @@ def _incomplete_gamma(degree: int, line: Line, rate: sp.Expr) -> Kernel:
     return Kernel("incomplete-gamma", total * sp.exp(decay * line.start) / line.slope ** (degree + 1))
 
 
-def bose_integral(inner: Scope, expr: sp.Expr) -> sp.Expr:
-    """∫ t^(s−1) e^(−at)/(1 − e^(−ct)) dt = Γ(s) ζ(s, a/c)/c^s over (0, ∞)."""
-    scope, t = inner.chain[1], inner.variable
-    for part in inner.varying(expr):
-        if isinstance(part, sp.exp) and not (step := inner.simplify(part.args[0] / t)).has(t):
-            step *= scope.decide(step)
-            scope.require(step, POSITIVE, "a zeta integral")
-            found = terms(inner, expr * (1 - sp.exp(-step * t)))
-            if any(n < 0 and inner.case.ring.depends(poly, t) for term in found for poly, n in term.sums):
-                continue
-            return sp.Add(*(_bose_term(scope, read_shape(inner, term), step) for term in found))
-    raise Stuck("no rule integrates {}", expr)
+def _inverse_gaussian(s: sp.Expr, rate: sp.Expr, inverse: sp.Expr) -> Kernel:
+    """2 (b/a)^(s/2) K_s(2√(ab)), where the Bessel function is elementary since s is half an odd integer."""
+    n, x = abs(s) - sp.S.Half, 2 * sp.sqrt(rate) * sp.sqrt(inverse)
+    weights = (sp.binomial(n + k, 2 * k) * sp.rf(k + 1, k) / (2 * x) ** k for k in range(n + 1))
+    bessel = sp.sqrt(sp.pi / 2) / sp.sqrt(x) * sp.exp(-x) * sp.Add(*weights)
+    return Kernel("bessel-integral", 2 * (inverse / rate) ** (s / 2) * bessel)
 
 
-def _bose_term(scope: Scope, shape: Shape, step: sp.Expr) -> sp.Expr:
+def zeta_kernel(scope: Scope, shape: Shape, epsilon: sp.Symbol, step: sp.Expr) -> Kernel:
+    """The shape over 1 − e^(−step t) gives Γ(s) ζ(s, a)/step^s; at s = 0 or 1, to the order that counts."""
     if shape.lines or shape.logs != 0 or list(shape.rates) != [1]:
         raise Stuck("no rule integrates this product over (0, oo)")
-    s = shape.order
-    scope.require(s - 1, POSITIVE, "convergence of the integral at 0")
-    return shape.weight * _gamma(s) * zeta(scope, s, shape.rates[sp.S.One] / step) * step**-s
+    s, a = shape.order, shape.rates[sp.S.One] / step
+    scope.require(a, POSITIVE, "convergence of the integral at oo")
+    if s == 1:
+        value = 1 / epsilon - polygamma(scope, sp.S.Zero, a)
+    elif s == 0:
+        value = sp.S.Half - a + epsilon * (sp.log(_gamma(a)) - sp.log(2 * sp.pi) / 2)
+    else:
+        scope.require(s, POSITIVE, "a zeta integral")
+        value = zeta(scope, s, a)
+    return Kernel(
+        "zeta-integral", shape.weight * _gamma(s + epsilon) * step ** (-s - epsilon) * value, (s - 1,)
+    )

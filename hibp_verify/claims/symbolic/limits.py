@@ -3,8 +3,9 @@
 import sympy as sp
 
 from .asymptotics import Expansion
-from .calculus import derivative, is_analytic
-from .nodes import Body
+from .calculus import derivative, is_analytic, linear
+from .functions import gamma, power, rising
+from .nodes import Binder, Body
 from .scope import Scope
 from .work import Stuck
 
@@ -18,13 +19,15 @@ def approach(scope: Scope, point: sp.Expr, side: int) -> tuple[Expansion, sp.Exp
     return Expansion(near), value
 
 
-def one_sided(scope: Scope, body: Body, point: sp.Expr, side: int) -> sp.Expr:
+def one_sided(scope: Scope, body: Body, point: sp.Expr, side: int, sequence: bool = False) -> sp.Expr:
     expansion, value = approach(scope, point, side)
+    expansion.near.reciprocal = sequence and point is sp.oo
     return expansion.limit(body(expansion.near, value))
 
 
-def limit(scope: Scope, body: Body, name: str, point: sp.Expr, direction: str) -> sp.Expr:
-    first, *others = (one_sided(scope, body, point, 1 if side == "+" else -1) for side in direction)
+def limit(scope: Scope, body: Body, name: str, point: sp.Expr, direction: str, sequence: bool) -> sp.Expr:
+    """In a ``sequence``, a variable that grows without bound runs through the integers."""
+    first, *others = (one_sided(scope, body, point, 1 if side == "+" else -1, sequence) for side in direction)
     if not all(scope.is_zero(other - first) for other in others):
         raise Stuck("the limits from the two sides of {} were not shown to agree", point)
     where = point if point in (sp.oo, -sp.oo) else f"{point}{direction if len(direction) == 1 else ''}"
@@ -35,25 +38,45 @@ def limit(scope: Scope, body: Body, name: str, point: sp.Expr, direction: str) -
 
 
 def differentiate(scope: Scope, body: Body, name: str, point: sp.Expr, order: sp.Expr) -> sp.Expr:
-    """The body must have analytic closed forms on both sides, which agree at the point to that order."""
-    if not (order.is_Integer and 0 <= order <= HIGHEST_ORDER):
-        raise Stuck("no rule takes a derivative of order {}", order)
-    jets = []
-    for side in (1, -1):
-        expansion, value = approach(scope, point, side)
-        expr, h = body(expansion.near, value), expansion.t
-        if not is_analytic(scope, expr, h, sp.S.Zero):
-            raise Stuck("{} was not shown to be differentiable in {}", body(scope, point), name)
-        jets.append([scope.at(expr, h, sp.S.Zero)])
+    """The body must have one analytic closed form at the point and on both sides of it."""
+    near = scope.near_zero("h")
+    h, centre = near.variable, body(scope, point)
+    right, left = (body(near, point + side * h) for side in (1, -1))
+    smooth = all(is_analytic(scope, expr, h, sp.S.Zero) for expr in (right, left))
+    if not (
+        smooth
+        and scope.is_zero(scope.at(right, h, sp.S.Zero) - centre)
+        and near.is_zero(near.at(left, h, -h) - right)
+    ):
+        raise Stuck("{} was not shown to be differentiable in {}", centre, name)
+    if order.is_Integer and 0 <= order <= HIGHEST_ORDER:
         for _ in range(order):
-            scope.work.spend(sp.count_ops(expr))
-            expr = side * derivative(expr, h)
-            jets[-1].append(scope.at(expr, h, sp.S.Zero))
-    pairs = [(jets[0][0], body(scope, point)), *zip(*jets, strict=True)]
-    if not all(scope.is_zero(a - b) for a, b in pairs):
-        raise Stuck("the derivatives in {} from the two sides were not shown to agree", name)
-    result = scope.simplify(jets[0][-1])
+            scope.work.spend(sp.count_ops(right))
+            right = derivative(right, h)
+        result = scope.at(right, h, sp.S.Zero)
+    elif scope.is_integer(order) and scope.decide(order) >= 0:
+        result = _of_any_order(near, right, order) if scope.decide(order) else centre
+    else:
+        raise Stuck("no rule takes a derivative of order {}", order)
+    result = scope.simplify(scope.check(result) if result.has(Binder) else result)
     scope.work.note(
-        "derivatives", "The derivative of order {} in {} of {} is {}.", order, name, jets[0][0], result
+        "derivatives", "The derivative of order {} in {} of {} is {}.", order, name, centre, result
     )
     return result
+
+
+def _of_any_order(near: Scope, expr: sp.Expr, order: sp.Expr) -> sp.Expr:
+    """The derivative at 0, of a positive order, of powers, exponentials and logarithms of linear functions."""
+    scope, h = near.chain[1], near.variable
+    fixed, moving = near.apart(expr)
+    if moving == 1:
+        return sp.S.Zero
+    if moving.is_Add:
+        return fixed * sp.Add(*(_of_any_order(near, term, order) for term in moving.args))
+    base, exponent = (moving.args[0], sp.S.Zero) if isinstance(moving, sp.log) else moving.as_base_exp()
+    if not base.has(h) and (line := linear(near, exponent)):
+        return fixed * power(scope, base, line[0]) * power(scope, line[1] * sp.log(base), order)
+    if exponent.has(h) or not (line := linear(near, base)):
+        raise Stuck("no rule takes a derivative of order {} of {}", order, moving)
+    size = fixed * power(scope, -line[1], order) * power(scope, line[0], exponent - order)
+    return size * (-gamma(scope, order) if isinstance(moving, sp.log) else rising(scope, -exponent, order))

@@ -136,7 +136,8 @@ def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
         thousandths = sp.floor(1000 * base.evalf(30))
         return [(1000 * base - thousandths + 1, True), (thousandths + 2 - 1000 * base, True)]
     if isinstance(base, sp.sin | sp.cos):
-        return [(1 - base, False), (1 + base, False)]
+        half = base.args[0] / (2 * sp.pi) - (sp.S(1) / 4 if isinstance(base, sp.sin) else 0)
+        return [(1 - base, scope.is_fractional(half)), (1 + base, scope.is_fractional(half + sp.S.Half))]
     if isinstance(base, sp.Abs):
         return [(base - base.args[0], False), (base + base.args[0], False)]
     if isinstance(base, sp.floor):
@@ -145,7 +146,7 @@ def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
 
 
 def _sum_bounds(scope: "Scope", total: SumOf) -> list[Fact]:
-    """Terms that are not negative add up to at least the first of them, and terms from 1 up to their count."""
+    """Terms of at least 1 add up to at least their count, and terms of at least 0 to at least the first."""
     inner, body = scope.inside(total)
     low, high = total.args[2:]
     if inner.holds(body - 1, NONNEGATIVE):

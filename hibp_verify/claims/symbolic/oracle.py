@@ -103,9 +103,9 @@ class Oracle:
         return monotone.function_signs(self.scope, base)
 
     def _near_zero(self, poly: Poly) -> Signs:
-        """Where the innermost variable is as small as we like, its lowest power decides."""
-        small = self.scope.innermost({s for atom in atoms_of(poly) for s in self.ring.symbols[atom]})
-        if small is None or not small.small:
+        """Where a variable is as small as we like, its lowest power decides."""
+        small = self.scope.deciding_small({s for atom in atoms_of(poly) for s in self.ring.symbols[atom]})
+        if small is None:
             return ANY
         atom = self.ring.atom(small.variable)
         if any(other != atom and small.variable in self.ring.symbols[other] for other in atoms_of(poly)):
@@ -218,4 +218,5 @@ class Oracle:
             if atom not in self._integers:
                 self._integers[atom] = False
                 self._integers[atom] = monotone.is_integer(self.scope, *self.ring.meanings[atom])
-        return all(self._integers[atom] and n > 0 and n.denominator == 1 for atom, n in monomial)
+        large = [self.ring.atom(scope.variable) for scope in self.scope.chain if scope.reciprocal]
+        return all(n.denominator == 1 and (self._integers[a] if n > 0 else a in large) for a, n in monomial)

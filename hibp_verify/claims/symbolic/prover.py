@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -10,12 +11,14 @@ from ..domain import Domain
 from ..evidence import Evidence, Outcome
 from .cases import Condition, Impossible, open_case
 from .equality import require_zero
+from .nodes import SumOf
 from .scope import Scope
 from .signs import NONNEGATIVE
 from .trusted import TRUSTED
+from .widening import free_parameters, widened
 from .work import OutOfSteps, OutOfTime, Sentence, Stuck, Work, time_limit
 
-STEPS = 400_000
+STEPS = 300_000
 SECONDS = 120.0
 DEEPEST_SPLIT = 8
 WIDEST_ENUMERATION = 6
@@ -24,17 +27,17 @@ LONGEST_REASON = 300
 
 def prove(claim: Identity, *, steps: int = STEPS, seconds: float = SECONDS) -> Evidence:
     """Pass only if both sides are defined, finite and equal at every admissible point."""
-    work, domain = Work(steps), claim.domain
+    goal = Goal((claim.defined, claim.printed), claim.domain, Work(steps))
     try:
         with time_limit(seconds):
-            return _search(claim, domain, work)
+            return _search(goal)
     except OutOfTime:
         return _evidence("inconclusive", f"No proof: the clock struck after {seconds:g} s.", struck=True)
 
 
-def _search(claim: Identity, domain: Domain, work: Work) -> Evidence:
+def _search(goal: "Goal") -> Evidence:
     try:
-        _prove_case(claim, domain, (), work)
+        goal.prove()
     except Stuck as refusal:
         reason = str(refusal.reason)
         reason = reason if len(reason) <= LONGEST_REASON else reason[:LONGEST_REASON] + " [...]"
@@ -43,7 +46,7 @@ def _search(claim: Identity, domain: Domain, work: Work) -> Evidence:
         return _evidence("inconclusive", "No proof: nothing satisfies the assumptions.")
     except (OutOfSteps, RecursionError):
         return _evidence("inconclusive", "No proof was found within the limit on steps.")
-    return _evidence("pass", "Proved by exact steps on the whole domain.", work.sentences)
+    return _evidence("pass", "Proved by exact steps on the whole domain.", goal.work.sentences)
 
 
 def _evidence(
@@ -57,69 +60,85 @@ def _evidence(
         if (text := str(sentence)) not in steps[case_start:]:
             steps.append(text)
     trusted = [name for name in TRUSTED if any(sentence.fact == name for sentence in sentences)]
-    return Evidence(
-        "symbolic", outcome, summary, {"steps": steps, "trusted": trusted, "clock_struck": struck}
-    )
+    details = {"steps": steps, "trusted": trusted, "clock_struck": struck}
+    return Evidence("symbolic", outcome, summary, details)
 
 
-def _prove_case(claim: Identity, domain: Domain, chosen: tuple[Condition, ...], work: Work) -> None:
-    mark = len(work.sentences)
-    scope = open_case(domain, chosen, work)
-    case = " and ".join(["{}"] * len(chosen))
-    if chosen:
-        work.note(None, f"Case {case}.", *chosen)
-    try:
-        _compare(scope, claim)
-    except Stuck as refusal:
-        doubt = next(_splits(scope, refusal, chosen), None) if len(chosen) < DEEPEST_SPLIT else None
-        if doubt is None:
-            if chosen:
-                raise Stuck(f"where {case}, {{}}", *chosen, refusal.reason) from None
-            raise
-        del work.sentences[mark:]
-        _split(claim, domain, chosen, scope, doubt)
+@dataclass(frozen=True)
+class Goal:
+    """One case of a claim."""
 
+    sides: tuple[sp.Expr, sp.Expr]
+    domain: Domain
+    work: Work
+    chosen: tuple[Condition, ...] = ()
+    may_widen: bool = True
 
-def _compare(scope: Scope, claim: Identity) -> None:
-    left, right = scope.check(claim.defined), scope.check(claim.printed)
-    scope.work.note("signs", "Both sides are defined and finite throughout, by the signs of their parts.")
-    require_zero(scope, left - right)
-    scope.work.note("normal-form", "In normal form, {} and {} are equal.", left, right)
+    def prove(self) -> None:
+        mark = len(self.work.sentences)
+        scope = open_case(self.domain, self.chosen, self.work)
+        case = " and ".join(["{}"] * len(self.chosen))
+        if self.chosen:
+            self.work.note(None, f"Case {case}.", *self.chosen)
+        try:
+            self._compare(scope)
+        except Stuck as refusal:
+            doubt = next(self._splits(scope, refusal), None) if len(self.chosen) < DEEPEST_SPLIT else None
+            if doubt is None and self.chosen:
+                raise Stuck(f"where {case}, {{}}", *self.chosen, refusal.reason) from None
+            if doubt is None:
+                raise
+            del self.work.sentences[mark:]
+            self._split(scope, doubt)
 
+    def _compare(self, scope: Scope) -> None:
+        left, right = map(scope.check, self.sides)
+        self.work.note("signs", "Both sides are defined and finite throughout.")
 
-def _splits(scope: Scope, refusal: Stuck, chosen: Sequence[Condition]) -> Iterator[sp.Expr]:
-    """Expressions that are defined throughout the case, and whose sign is not yet chosen."""
-    for doubt in dict.fromkeys((*refusal.doubts, *scope.case.wondered)):
-        if scope.can_split(doubt) and all(condition.left not in (doubt, -doubt) for condition in chosen):
-            with suppress(Stuck):
-                if len(scope.sign(scope.check(doubt))) > 1:
-                    yield doubt
-    yield from _few_values(scope)
+        def directly() -> None:
+            require_zero(scope, left - right)
+            if left == right:
+                self.work.note("normal-form", "Both sides come to {}.", left)
+            else:
+                self.work.note("normal-form", "The sides {} and {} have the same normal form.", left, right)
+
+        if self.may_widen and (left - right).has(SumOf):
+            self.work.first(directly, lambda: self._widen(scope))
+        else:
+            directly()
+
+    def _widen(self, scope: Scope) -> None:
+        parameters = free_parameters(self.sides, self.domain)
+        if not parameters:
+            raise Stuck("no parameter can be moved")
+        domain, chosen = widened(scope, self.domain, self.chosen, parameters)
+        template = "Both sides are meromorphic in {}, so it is enough that they agree for large values."
+        self.work.note("identity-theorem", template, ", ".join(map(str, parameters)))
+        replace(self, domain=domain, chosen=chosen, may_widen=False).prove()
+
+    def _splits(self, scope: Scope, refusal: Stuck) -> Iterator[sp.Expr]:
+        """Expressions that are defined throughout the case, and whose sign is not yet chosen."""
+        for doubt in dict.fromkeys((*refusal.doubts, *scope.case.wondered)):
+            if scope.can_split(doubt) and all(c.left not in (doubt, -doubt) for c in self.chosen):
+                with suppress(Stuck):
+                    if len(scope.sign(checked := scope.check(doubt))) > 1:
+                        yield checked
+        yield from _few_values(scope)
+
+    def _split(self, scope: Scope, doubt: sp.Expr) -> None:
+        possible = False
+        for sign in (sign for sign in (1, -1, 0) if sign in scope.sign(doubt)):
+            with suppress(Impossible):
+                replace(self, chosen=(*self.chosen, Condition(doubt, sp.S.Zero, frozenset({sign})))).prove()
+                possible = True
+        if not possible:
+            raise Impossible
 
 
 def _few_values(scope: Scope) -> Iterator[sp.Expr]:
-    """For each integer with only a few possible values, its excess over the least."""
+    """For each integer with only a few possible values, its excess over one of them."""
     for n in sp.ordered(scope.case.integers - set(scope.case.values)):
-        if type(n) is sp.Symbol:
-            least = next((low for low in (2, 1, 0, -1) if scope.holds(n - low, NONNEGATIVE)), None)
-            if least is not None and scope.holds(least + WIDEST_ENUMERATION - n, NONNEGATIVE):
-                yield from (
-                    n - low for low in range(least, least + WIDEST_ENUMERATION) if 0 in scope.sign(n - low)
-                )
-
-
-def _split(
-    claim: Identity, domain: Domain, chosen: tuple[Condition, ...], scope: Scope, doubt: sp.Expr
-) -> None:
-    possible = False
-    for sign in (1, -1, 0):
-        if sign in scope.sign(doubt):
-            try:
-                _prove_case(
-                    claim, domain, (*chosen, Condition(doubt, sp.S.Zero, frozenset({sign}))), scope.work
-                )
-            except Impossible:
-                continue
-            possible = True
-    if not possible:
-        raise Impossible
+        least = next((low for low in (2, 1, 0, -1) if scope.holds(n - low, NONNEGATIVE)), None)
+        if least is not None and scope.holds(least + WIDEST_ENUMERATION - n, NONNEGATIVE):
+            excesses = (n - least - step for step in range(WIDEST_ENUMERATION + 1))
+            yield from (excess for excess in excesses if 0 in scope.sign(excess))

@@ -48,6 +48,10 @@ class Scope:
         self.integer = False
         # The variable is positive and as small as we like, given all variables further out.
         self.small = False
+        # Its reciprocal is an integer, as in the limit of a sequence.
+        self.reciprocal = False
+        # The variable has finitely many values, and no more as a small variable shrinks.
+        self.finite = False
         # The variable has a value at each point of the parent, so what does not mention it holds there too.
         self.inhabited = True
         self.oracle = Oracle(self)
@@ -65,6 +69,9 @@ class Scope:
     def counting(self, name: str, low: sp.Expr, high: sp.Expr) -> "Scope":
         inner = Scope(self.case, self, name)
         inner.integer = True
+        inner.finite = high is not sp.oo and not any(
+            s.small and sp.Tuple(low, high).has(s.variable) for s in self.chain
+        )
         inner.inhabited = high is sp.oo or self.holds(high - low, NONNEGATIVE)
         inner._confine(low, high, NONNEGATIVE)
         return inner
@@ -83,8 +90,14 @@ class Scope:
             if end not in (sp.oo, -sp.oo):
                 self.assume(side * (self.variable - end), signs)
 
-    def innermost(self, symbols: Set[sp.Symbol]) -> "Scope | None":
-        return next((scope for scope in self.chain[:-1] if scope.variable in symbols), None)
+    def deciding_small(self, symbols: Set[sp.Symbol]) -> "Scope | None":
+        """The small variable among these, if any bound further in have finitely many values between them."""
+        mentioned = False
+        for scope in self.chain[:-1]:
+            mentioned = mentioned or scope.variable in symbols
+            if mentioned and not scope.finite:
+                return scope if scope.small and scope.variable in symbols else None
+        return None
 
     def assume(self, expr: sp.Expr, signs: Signs) -> None:
         self._record(self, expr, signs)

@@ -10,6 +10,7 @@ from .functions import divide, polygamma, polylog, power, zeta
 from .hypergeometric import (
     LARGEST_GAP,
     ONE,
+    alternating_reciprocals,
     cancelled,
     hypergeometric,
     reciprocal_powers,
@@ -107,15 +108,11 @@ def _ratio(inner: Scope, h: sp.Expr, last: sp.Expr) -> Ratio:
     for b in lower:
         if not scope.avoids_poles(b) and not step.holds(j + b, NONZERO):
             scope.require_no_pole(b, "the ratio of the terms {}", h)
-    if not step.is_zero(following * sp.Mul(*shifted_by(lower, j)) - h * z * sp.Mul(*shifted_by(upper, j))):
+    if not step.is_zero(following * sp.Mul(*shifted(lower, j)) - h * z * sp.Mul(*shifted(upper, j))):
         raise Stuck("the terms {} have no ratio made of linear factors", h)
-    shown = z * sp.Mul(*shifted_by(upper, j)) / sp.Mul(*shifted_by(lower, j))
+    shown = z * sp.Mul(*shifted(upper, j)) / sp.Mul(*shifted(lower, j))
     scope.work.note("term-ratio", "Successive terms of {} have the ratio {}.", h, shown)
     return Ratio(upper, lower, z)
-
-
-def shifted_by(parameters: list[sp.Expr], j: sp.Expr) -> list[sp.Expr]:
-    return [parameter + j for parameter in parameters]
 
 
 def _falling_coefficients(inner: Scope, polynomial: sp.Expr) -> list[sp.Expr]:
@@ -179,7 +176,7 @@ def _lerch(scope: Scope, z: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr:
         scope.require(s - 1, POSITIVE, "convergence of the series")
         return zeta(scope, s, a)
     if z == -1 and s == 1:
-        return (polygamma(scope, sp.S.Zero, (a + 1) / 2) - polygamma(scope, sp.S.Zero, a / 2)) / 2
+        return alternating_reciprocals(scope, a)
     if z == -1:
         scope.require(s, POSITIVE, "convergence of the series")
         return (zeta(scope, s, a / 2) - zeta(scope, s, (a + 1) / 2)) / 2**s
@@ -219,7 +216,7 @@ def _telescoping(inner: Scope, piece: sp.Expr, last: sp.Expr) -> sp.Expr:
     scope, j = inner.chain[1], inner.variable
     polynomial, h = _polynomial_part(inner, piece)
     ratio = _ratio(inner, h, last)
-    above, below = ratio.z * sp.Mul(*shifted_by(ratio.upper, j)), sp.Mul(*shifted_by(ratio.lower, j - 1))
+    above, below = ratio.z * sp.Mul(*shifted(ratio.upper, j)), sp.Mul(*shifted(ratio.lower, j - 1))
     x, remainder = sp.S.Zero, polynomial
     for degree in range(len(coefficients(inner, polynomial) or []), -1, -1):
         image = above * (j + 1) ** degree - below * j**degree

@@ -8,7 +8,7 @@ import sympy as sp
 
 from .calculus import linear
 from .functions import divide, power, rising
-from .nodes import Binder, Body, Element, ProductOf, SumOf, bind
+from .nodes import Binder, Body, Element, ProductOf, RecipGamma, SumOf, bind
 from .scope import Scope
 from .series import closed_sum
 from .signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO
@@ -98,6 +98,8 @@ def _nonempty(inner: Scope, span: Range) -> sp.Expr:
     scope, expr = inner.chain[1], span.body(inner, inner.variable)
     if span.kind is SumOf and inner.is_zero(expr):
         return sp.S.Zero
+    if span.kind is SumOf and (shorter := _without_zeros(inner, span, expr)):
+        return over_range(scope, shorter)
     if span.kind is ProductOf:
         value = _standard_range(inner, span, expr)
     else:
@@ -118,6 +120,25 @@ def _nonempty(inner: Scope, span: Range) -> sp.Expr:
     if not isinstance(value, Binder):
         scope.work.note(None, "So {} = {}.", span.kind(expr, inner.variable, span.low, span.high), value)
     return value
+
+
+def _without_zeros(inner: Scope, span: Range, expr: sp.Expr) -> Range | None:
+    """A factor 1/Γ(k − a + 1) is zero for integers k < a, so the sum may start at a."""
+    scope = inner.chain[1]
+    for factor in sp.Mul.make_args(expr):
+        line = linear(inner, factor.args[0]) if isinstance(factor, RecipGamma) else None
+        if (
+            line
+            and line[1] == 1
+            and scope.is_integer(line[0])
+            and scope.holds(1 - line[0] - span.low, NONNEGATIVE)
+        ):
+            low = scope.tidy(1 - line[0])
+            scope.work.note(None, "The terms with {} < {} are zero.", inner.variable, low)
+            if span.high is not sp.oo and scope.decide(span.high - low + 1) <= 0:
+                return replace(span, high=span.low - 1)
+            return replace(span, low=low)
+    return None
 
 
 def _is_short(count: sp.Expr) -> bool:

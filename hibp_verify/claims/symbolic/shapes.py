@@ -1,0 +1,125 @@
+"""Reading an integrand as a sum of products of powers, exponentials and logarithms."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import sympy as sp
+
+from .algebra import Form, Monomial, Terms, merge
+from .calculus import linear
+from .scope import Scope
+from .signs import NONPOSITIVE, POSITIVE
+from .work import Stuck
+
+MOST_LOGS = 4
+
+
+@dataclass(frozen=True)
+class Line:
+    """(start + slope t)^exponent log(start + slope t)^logs, with the bracket positive."""
+
+    start: sp.Expr
+    slope: sp.Expr
+    exponent: sp.Expr = sp.S.Zero
+    logs: int = 0
+
+
+@dataclass
+class Shape:
+    """weight × t^(order − 1) log(t)^logs × lines × exp(−Σ rate t^p)."""
+
+    weight: sp.Expr = sp.S.One
+    order: sp.Expr = sp.S.One
+    logs: sp.Expr = sp.S.Zero
+    lines: dict[sp.Expr, Line] = field(default_factory=dict)
+    rates: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
+
+
+def terms(inner: Scope, expr: sp.Expr) -> list[Form]:
+    """A sum of products in which no bracket holds a power, exponential or logarithm of the variable."""
+    ring, t, form = inner.case.ring, inner.variable, inner.form(expr)
+    if not form.pointwise:
+        raise Stuck("no rule integrates {}", expr)
+    own = ring.atom(t)
+
+    def special(monomial: Monomial) -> Monomial:
+        return tuple((a, n) for a, n in monomial if t in ring.symbols[a] and (a != own or n.denominator != 1))
+
+    mixed = tuple((poly, n) for poly, n in form.sums if n > 0 and any(special(m) for m, _ in poly))
+    rest = replace(form, sums=tuple(item for item in form.sums if item not in mixed))
+    groups: dict[Monomial, Terms] = {}
+    for monomial, coefficient in ring.expand(Form(Fraction(1), (), mixed)).items():
+        groups.setdefault(special(monomial), {})[monomial] = coefficient
+    return [
+        term for group in groups.values() for term in _spread(inner, ring.multiply(rest, ring.factor(group)))
+    ]
+
+
+def _spread(inner: Scope, form: Form) -> list[Form]:
+    """Multiply out the polynomial factors, but for 1 − t and those that also come to a symbolic power."""
+    ring, t = inner.case.ring, inner.variable
+    bases = [1 - t, *(ring.meanings[atom][0] for atom, _ in form.atoms)]
+    keep = {side * base for base in bases for side in (1, -1)} if inner.holds(1 - t, POSITIVE) else bases[1:]
+    loose = tuple(
+        (poly, n)
+        for poly, n in form.sums
+        if n > 0
+        and ring.depends(poly, t)
+        and {ring.write_poly(poly), -ring.write_poly(poly)}.isdisjoint(keep)
+    )
+    rest = replace(form, sums=tuple(item for item in form.sums if item not in loose))
+    groups: dict[Monomial, Terms] = {}
+    for monomial, coefficient in ring.expand(Form(Fraction(1), (), loose)).items():
+        moving = merge(item for item in monomial if t in ring.symbols[item[0]])
+        groups.setdefault(moving, {})[monomial] = coefficient
+    return [ring.multiply(rest, ring.factor(group)) for group in groups.values()]
+
+
+def read_shape(inner: Scope, term: Form) -> Shape:
+    shape, t = Shape(), inner.variable
+    for base, exponent in inner.case.ring.powers(term):
+        if not base.has(t) and exponent.has(t):
+            inner.require(base, POSITIVE, "an exponential factor")
+            for part in sp.Add.make_args(inner.tidy(exponent * sp.log(base))):
+                _read_exponential(inner, shape, part)
+        elif not base.has(t):
+            shape.weight *= base**exponent
+        elif exponent.has(t):
+            raise Stuck("no rule integrates {}", base**exponent)
+        elif base == t:
+            shape.order += exponent
+        else:
+            _read_factor(inner, shape, base, exponent)
+    return shape
+
+
+def _read_exponential(inner: Scope, shape: Shape, part: sp.Expr) -> None:
+    fixed, moving = inner.apart(part)
+    base, power = inner.simplify(moving).as_base_exp()
+    if moving == 1:
+        shape.weight *= sp.exp(fixed)
+    elif base == inner.variable and not power.has(base):
+        shape.rates[power] = shape.rates.get(power, 0) - fixed
+    else:
+        raise Stuck("no rule integrates {}", sp.exp(part))
+
+
+def _read_factor(inner: Scope, shape: Shape, base: sp.Expr, exponent: sp.Expr) -> None:
+    t = inner.variable
+    if base == sp.log(t) and exponent.is_Integer:
+        shape.logs += exponent
+        return
+    logarithm = isinstance(base, sp.log) and exponent.is_Integer and 0 < exponent <= MOST_LOGS
+    bracket = base.args[0] if logarithm else base
+    if (line := linear(inner, bracket)) is None:
+        raise Stuck("no rule integrates {}", base**exponent)
+    if inner.holds(bracket, NONPOSITIVE):
+        bracket, line = -bracket, (-line[0], -line[1])
+        shape.weight *= sp.S.NegativeOne**exponent
+    inner.require(bracket, POSITIVE, "the factor {} of an integrand", base**exponent)
+    found = shape.lines.get(bracket, Line(*line))
+    shape.lines[bracket] = (
+        replace(found, logs=int(exponent))
+        if logarithm
+        else replace(found, exponent=found.exponent + exponent)
+    )
