@@ -249,7 +249,8 @@ def _latex_line(factors: Sequence[sp.Expr]) -> str:
 
 def _could_be_function(node: sp.Basic) -> bool:
     base = node.base if node.is_Pow else node
-    return bool(base.is_Symbol and base.name.split("_")[0] in ("f", "g", "psi", "Psi", "zeta", "E"))
+    letter = re.split(r"[_\[]", base.name)[0] if isinstance(base, sp.Symbol | sp.Indexed) else ""
+    return letter in ("f", "g", "psi", "psitilde", "Psi", "zeta", "E")
 
 
 def _latex_name(name: str, indices: Sequence[str] = ()) -> str:

@@ -70,7 +70,7 @@ def _tables(content: Mapping[str, Any], kind: str, name: str) -> list[tuple[dict
 
 def _checked(table: Mapping[str, Any], kind: str, where: str) -> dict[str, Any]:
     _refuse_unknown(table, _KEYS[kind], where)
-    checked = {}
+    checked: dict[str, Any] = {}
     for key, value in table.items():
         listed = _KEYS[kind][key]
         texts = value if listed and isinstance(value, list) else [value]

@@ -27,7 +27,8 @@ class Factor(NamedTuple):
 
 def split_factor(node: Node) -> Factor:
     head, *rest = children(node)
-    primes, below, marks = 0, None, []
+    primes, below = 0, None
+    marks: list[Node] = []
     for part in rest:
         after_factorial = any(is_token(mark, "BANG") for mark in marks)
         if is_token(part, "PRIME") and not marks:
@@ -234,7 +235,7 @@ class FactorReader(Reader):
                 return "expint"
         # Nobody brackets a lone letter in a product, though they do before ! or a power.
         lone = len(arguments) == 1 and (is_name(arguments[0]) or is_token(sole(arguments[0]), "NUMBER"))
-        called = len(arguments) != 1 or (lone and not after.marks) or head in ("f", "g", "psitilde")
+        called = len(arguments) != 1 or (lone and not after.marks) or _is_function_letter(head, plain)
         if called and not factor.marks and not (plain and head in _CONSTANTS and len(arguments) == 1):
             raise Refusal(head, "this is not a known function; define it in an assumption, or use \\cdot")
         return None
@@ -269,6 +270,11 @@ class FactorReader(Reader):
         return self.marked(
             self.checked(call("polylog" if name == "Li" else name, arguments, head), head), marks
         )
+
+
+def _is_function_letter(letter: str, plain: bool) -> bool:
+    """f(x + 1) and psi_j(M + 1) are seldom products."""
+    return letter in ("f", "g", "psitilde") or (letter == "psi" and not plain)
 
 
 def _call_arguments(node: Node) -> list[Node] | None:

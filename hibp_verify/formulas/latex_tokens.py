@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 
 from lark import Token
 
+from .differentials import with_differentials
 from .functions import FUNCTIONS
 from .refusal import Refusal
 from .tokens import (
@@ -24,7 +24,7 @@ from .tokens import (
 
 _GREEK_NAMES = {*GREEK.values(), "varphi", "varepsilon", "varkappa", "Pi", "Sigma", "Upsilon"}
 _END = "(?![A-Za-z])"
-_FONT = rf"\\(?:mathrm|mbox|hbox|text|textrm|mathit|mathsf|mathcal|mathbf|operatorname|rm){_END}"
+_FONT = rf"\\(?:mathrm|mbox|hbox|text|textrm|mathit|operatorname|rm){_END}"
 _SIZE = rf"\\(?:left|right|[bB]igg?[lrm]?){_END}"
 _LETTER = rf"(?:\\[A-Za-z]+|[A-Za-z]|{GREEK_LETTER})"
 _D = rf"(?:d|\\partial|∂|{_FONT}\s*\{{d\}}|\{{{_FONT}\s*d\}})"
@@ -38,7 +38,7 @@ _DERIVATIVE = re.compile(
 _ENVIRONMENT = r"\\(?:begin|end)\{(?:equation|align|aligned|split|multline|gather|eqnarray)\*?\}"
 
 _RULES: Rules = (
-    ("HYPER", rf"(?:(?:\{{\s*\}}|\\[,;! ]|(?<![^\s=(+*-]))\s*_{_DIGIT}|[₀-₉])F\s*(?:_{_DIGIT}|[₀-₉])"),
+    ("HYPER", rf"(?:(?:\{{\s*\}}|\\[,;! ]|(?<![^\s=({{+*-]))\s*_{_DIGIT}|[₀-₉])F\s*(?:_{_DIGIT}|[₀-₉])"),
     (
         "",
         rf"\\[,;:! \n\\\[\]()]|[~$&]|\\(?:q?quad|displaystyle|textstyle|(?:no)?limits|nonumber|notag){_END}",
@@ -118,7 +118,7 @@ def latex_tokens(text: str, assumption: bool) -> list[Token]:
         tokens.pop()
     if stop := next((token for token in tokens if token == "."), None):
         raise Refusal(stop, "a full stop has no meaning here; write a product with \\cdot")
-    return _with_differentials(_single_digits(_unbraced(paired(tokens))))
+    return with_differentials(_single_digits(_unbraced(paired(tokens))))
 
 
 def _terminals(token: Token, assumption: bool) -> list[Token]:
@@ -128,7 +128,7 @@ def _terminals(token: Token, assumption: bool) -> list[Token]:
         case "LETTERS":
             return _letters(token, assumption)
         case "UPRIGHT":
-            return [_upright(token, re.findall("[A-Za-z]+", token)[-1])]
+            return _upright(token, re.findall("[A-Za-z]+", token)[-1])
         case "ACCENT":
             accent, letter = re.findall(_LETTER, token)
             name = _command(token, letter[1:]) if letter.startswith("\\") else spelt(letter)
@@ -179,12 +179,12 @@ def _letters(token: Token, assumption: bool) -> list[Token]:
     return [Token("LETTER", letter, start + i, end_pos=start + i + 1) for i, letter in enumerate(token)]
 
 
-def _upright(token: Token, word: str) -> Token:
-    if word == "d":
-        return retyped(token, "DIFFERENTIAL", word)
+def _upright(token: Token, word: str) -> list[Token]:
+    if word[0] == "d" and len(word) <= 2:
+        return [retyped(token, "DIFFERENTIAL", "d"), *(retyped(token, "LETTER", x) for x in word[1:])]
     if word in FUNCTIONS or word == "Li":
-        return retyped(token, "FUNCTION", word)
-    return retyped(token, "LETTER" if len(word) == 1 else "LABEL", word)
+        return [retyped(token, "FUNCTION", word)]
+    return [retyped(token, "LETTER" if len(word) == 1 else "LABEL", word)]
 
 
 def _derivative(token: Token) -> list[Token]:
@@ -225,67 +225,3 @@ def _single_digits(tokens: list[Token]) -> list[Token]:
                 raise Refusal(token, f"LaTeX takes only the first digit of {token} here; write {{{token}}}")
         done.append(token)
     return done
-
-
-def _with_differentials(tokens: list[Token]) -> list[Token]:
-    """Mark the d that ends each integral, and move it out of a numerator, as in \\frac{ds}{s}."""
-    tokens = list(tokens)
-    # The innermost first, so that each takes the nearest differential that is still free.
-    taken: set[int | None] = set()
-    for start in reversed([i for i, token in enumerate(tokens) if token.type == "INTEGRAL"]):
-        free = (found for found in _candidates(tokens, start + 1) if tokens[found[0]].start_pos not in taken)
-        at, fraction_end = next(free, (None, None))
-        if at is None:
-            raise Refusal(tokens[start], "this integral does not end in a differential such as dx")
-        tokens[at] = retyped(tokens[at], "DIFFERENTIAL")
-        taken.add(tokens[at].start_pos)
-        if fraction_end is not None:
-            end = _variable_end(tokens, at + 1)
-            one = [retyped(tokens[at], "NUMBER", "1")] if tokens[at - 1].type == "LBRACE" else []
-            tokens[at:fraction_end] = [*one, *tokens[end:fraction_end], *tokens[at:end]]
-    return tokens
-
-
-def _candidates(tokens: list[Token], at: int) -> Iterator[tuple[int, int | None]]:
-    """Each "d letter" at this level of brackets, with the end of the fraction that holds it, if one does."""
-    while at < len(tokens) and tokens[at].type not in ("CLOSE", "RBRACE", "RELATION"):
-        if _is_differential(tokens, at):
-            yield at, None
-        if tokens[at] == "frac" and _kind(tokens, at + 1) == "LBRACE":
-            numerator_end = _skip(tokens, at + 1)
-            inside = at + 2
-            while inside < numerator_end - 1 and tokens[inside].type != "SIGN":
-                if (
-                    _is_differential(tokens, inside)
-                    and _variable_end(tokens, inside + 1) == numerator_end - 1
-                ):
-                    yield inside, _skip(tokens, numerator_end)
-                inside = _skip(tokens, inside)
-        at = _skip(tokens, at + (tokens[at].type in ("POWER", "UNDERSCORE")))
-
-
-def _is_differential(tokens: list[Token], at: int) -> bool:
-    if tokens[at] != "d" or _kind(tokens, at + 1) != "LETTER":
-        return False
-    # In "d x^{d-1}" and in "d dx" the first d is a variable.
-    before_another = tokens[at + 1] == "d" and _kind(tokens, at + 2) == "LETTER"
-    return not before_another and _kind(tokens, _variable_end(tokens, at + 1)) not in ("POWER", "BANG")
-
-
-def _variable_end(tokens: list[Token], at: int) -> int:
-    return _skip(tokens, at + 2) if _kind(tokens, at + 1) == "UNDERSCORE" else at + 1
-
-
-def _kind(tokens: list[Token], at: int) -> str:
-    return tokens[at].type if at < len(tokens) else ""
-
-
-def _skip(tokens: list[Token], at: int) -> int:
-    """The position after the token, or the whole bracket, that starts here."""
-    depth = 0
-    while at < len(tokens):
-        depth += (tokens[at].type in ("OPEN", "LBRACE")) - (tokens[at].type in ("CLOSE", "RBRACE"))
-        at += 1
-        if depth <= 0:
-            break
-    return at

@@ -33,7 +33,7 @@ def parse(text: str, syntax: Syntax, assumption: bool = False) -> Tree[Token]:
         for token in tokens:
             parser.feed_token(token)
             previous = token
-        tree: Tree[Token] = parser.feed_eof(previous)
+        tree: Tree[Token] = parser.feed_token(Token("$END", ""))
     except UnexpectedToken as error:
         raise _unexpected(text, error.token, previous, syntax) from None
     return tree

@@ -58,7 +58,7 @@ COUNTS = ["gamma_0 > 0", "r integer", "r >= 1", "n_k integer", "n_k >= 1", "n = 
 WEIGHT = "Integral((kappa*s)^{0}*exp(-s*kappa)*theta/gamma(1-alpha)*s^(-alpha-1)*exp(-zeta*s), (s, 0, oo))"
 ECPF = [
     pytest.param(
-        r"\gamma^{r}_{0}{\mbox e}^{-\gamma_{0}\int_{0}^{\infty}(1-{\mbox e}^{-\lambda \kappa})\tau_{0}(\lambda)"
+        r"\gamma^{r}_{0}e^{-\gamma_{0}\int_{0}^{\infty}(1-{\mbox e}^{-\lambda \kappa})\tau_{0}(\lambda)"
         r"d\lambda}\prod_{k=1}^{r}\int_{0}^{\infty}\kappa^{n_{k}}\lambda^{n_{k}}{\mbox e}^{-\lambda\kappa}"
         r"\tau_{0}(\lambda)d\lambda={\mbox e}^{-\theta\gamma_{0}\psi_{\alpha,\zeta}(\kappa)}\theta^{r}"
         r"\gamma^{r}_{0}{(\frac{\kappa}{\kappa+\zeta})}^{n}\prod_{k=1}^{r}"
