@@ -23,7 +23,7 @@ from .convolution import log_convolve
 from .group import Group
 from .levy import Levy
 from .memory import TooLargeError
-from .special import Floats, Integers, Values
+from .special import Floats, Integers
 
 LARGEST_TOTAL = 10**6
 # Multiply-adds; a few minutes on one core.
@@ -43,12 +43,14 @@ def log_feature_intensities(base: Levy, groups: Sequence[Group], kappa: float, t
     columns, index = np.unique(table, axis=1, return_inverse=True)
     # Terms with some f_j^{*n_j} < exp(−depth) add up to less than J ψ_0(κ) exp(−depth).
     slack = _MARGIN + math.log(len(groups)) + float(base._log_exponent(kappa))
-    depth = _MARGIN + 20 + np.sum(4 + 1.5 * np.log1p(columns), axis=0)
-    logs, exact = _truncated_sums(base, groups, kappa, columns, depth)
-    # A column less probable than guessed is summed again, deep enough for the lower bound now known.
-    again = ~exact & (depth < slack - logs)
+    depth = usual_depth(columns)
+    polynomials = occurrence_polynomials(groups, columns, depth)
+    logs = _sums(base, kappa, polynomials)
+    # An improbable column is summed again, deep enough for the lower bound that is now known.
+    again = (depth < slack - logs) & (columns.sum(axis=0) > [len(terms) for terms in polynomials])
     if again.any():
-        logs[again] = _truncated_sums(base, groups, kappa, columns[:, again], slack - logs[again])[0]
+        deeper = occurrence_polynomials(groups, columns[:, again], slack - logs[again])
+        logs[again] = _sums(base, kappa, deeper)
     return logs[index.ravel()]
 
 
@@ -66,10 +68,23 @@ def _checked(groups: Sequence[Group], totals: ArrayLike) -> Integers:
     return table.astype(np.int64)
 
 
-def _truncated_sums(
-    base: Levy, groups: Sequence[Group], kappa: float, columns: Integers, depth: Floats
-) -> tuple[Floats, Values]:
-    """The sums down to ``depth``, and for each whether no term was left out."""
+def usual_depth(columns: Integers) -> Floats:
+    """For each column, a depth that is ample if the column is not improbable."""
+    depth: Floats = _MARGIN + 20 + np.sum(4 + 1.5 * np.log1p(columns), axis=0)
+    return depth
+
+
+def _sums(base: Levy, kappa: float, polynomials: list[Floats]) -> Floats:
+    moments = base._log_moments_up_to(max(map(len, polynomials)), kappa)
+    terms = (coefficients + moments[: coefficients.size] for coefficients in polynomials)
+    return np.array([logs.max() + np.log(np.sum(np.exp(logs - logs.max()))) for logs in terms])
+
+
+def occurrence_polynomials(groups: Sequence[Group], columns: Integers, depth: Floats) -> list[Floats]:
+    """For each column, the logs of the factors of m(1), m(2), … in the sum above.
+
+    A term may be left out if one of its f_j^{*n_j}(t_j) is below exp(−depth).
+    """
     # Equal groups share their powers of f.
     members: dict[Group, list[tuple[int, int]]] = {}
     for j, k in np.argwhere(columns).tolist():
@@ -80,26 +95,26 @@ def _truncated_sums(
     for group, at in cells.items():
         most[at] = laws[group].most_occurrences(columns[at], depth[at[1]])
     work = sum(laws[group].cost(columns[at], most[at]) for group, at in cells.items())
-    degrees = most.sum(axis=0)
-    _require_work(work + np.sum(degrees**2.0 - np.sum(most**2.0, axis=0)) / 2, columns)
+    _require_work(work + np.sum(most.sum(axis=0) ** 2.0 - np.sum(most**2.0, axis=0)) / 2, columns)
 
-    # The variable is scaled by each feature's typical n/ψ, which keeps the coefficients' range narrow.
-    log_scales = np.log(most.max(axis=0) / math.e) - max(law.log_psi for law in laws.values())
-    n = np.arange(1, degrees.max() + 1)
-    log_factorials = special.gammaln(n + 1)
-    polynomials: list[list[Floats]] = [[] for _ in depth]
+    factors: list[list[tuple[float, Floats]]] = [[] for _ in depth]
     for group, at in cells.items():
         for k, powers in zip(at[1], laws[group].powers(columns[at], most[at]), strict=True):
-            weights = n[: powers.size] * (laws[group].log_psi + log_scales[k]) - log_factorials[: powers.size]
-            polynomials[k].append(powers + weights)
-    moments = base._log_moments_up_to(n.size, kappa)
-    logs = np.empty(depth.size)
-    for k, factors in enumerate(polynomials):
-        # Each factor starts at the first power, since a positive total needs an occurrence.
-        present = slice(len(factors) - 1, degrees[k])
-        terms = functools.reduce(log_convolve, factors) + (moments[present] - n[present] * log_scales[k])
-        logs[k] = terms.max() + np.log(np.sum(np.exp(terms - terms.max())))
-    return logs, (most == columns).all(axis=0)
+            factors[k].append((laws[group].log_psi, powers))
+    return [_product(column) for column in factors]
+
+
+def _product(factors: list[tuple[float, Floats]]) -> Floats:
+    """∏_j Σ_n f_j^{*n} (ψ_j x)^n / n! over n ≥ 1, from each log ψ_j and log f_j^{*n}."""
+    n = np.arange(1, sum(powers.size for _, powers in factors) + 1)
+    # With x in units of the typical n/ψ, the coefficients span a far narrower range.
+    unit = math.log(max(powers.size for _, powers in factors) / math.e) - max(psi for psi, _ in factors)
+    series = [
+        powers + n[: powers.size] * (log_psi + unit) - special.gammaln(n[: powers.size] + 1)
+        for log_psi, powers in factors
+    ]
+    absent = np.full(len(factors) - 1, -np.inf)
+    return np.concatenate([absent, functools.reduce(log_convolve, series)]) - n * unit
 
 
 def _require_work(work: float, columns: Integers) -> None:

@@ -1,0 +1,29 @@
+"""``hibp-verify reproduce``"""
+
+from pathlib import Path
+
+import typer
+
+from .._files import prepare_directory
+from .._parallel import Workers
+from .console import Jobs, Out, Seed, Status, messages, progress_bar, results
+
+
+def command(out: Out = Path("out/section-4"), seed: Seed = 0, jobs: Jobs = None) -> None:
+    """Rerun the simulation study of the paper's Section 4. Writes study.json and a report.
+
+    Exits with 1 if the chains disagree with the posterior computed by quadrature.
+    """
+    from ..inference.study import Plan, run_study
+
+    prepare_directory(out)
+    with progress_bar("Section 4") as progress:
+        study = run_study(seed, Plan(), Workers(jobs), progress)
+
+    from ..report.study import study_lines, write_study
+    from ..report.text import printable
+
+    write_study(study, out)
+    results.print("\n".join(study_lines(study)))
+    messages.print(printable(f"Report: {out / 'report.html'}"))
+    raise typer.Exit(Status.OK if study.chains_agree else Status.FAILED)
