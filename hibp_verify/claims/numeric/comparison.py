@@ -16,8 +16,8 @@ DIGITS = 50
 # What is settled for where 50 digits cost too much, as they do for an integral of integrals.
 FEWER_DIGITS, FEWEST_DIGITS = 20, 15
 # In steps of about a microsecond.
-_POINT_BUDGET, _EXTREME_BUDGET = 3_000_000, 500_000
-_FURTHER_BUDGET, _CLAIM_BUDGET = 150_000, 30_000_000
+_POINT_BUDGET, _EXTREME_BUDGET = 3_000_000, 200_000
+_FURTHER_BUDGET, _CLAIM_BUDGET = 80_000, 30_000_000
 _FURTHER_POINTS, _THOROUGH = 150, 20
 
 
@@ -70,7 +70,7 @@ def _trials(sampler: Sampler, aim: Aim, scale: int) -> Iterator[tuple[Point, Tri
             return
         budget = (_EXTREME_BUDGET if point.extreme else aim.budget) * min(scale, 4)
         # Once the claim's budget is spent, only the cheapest points can still be decided.
-        here = replace(aim, budget=budget if spent <= _CLAIM_BUDGET * scale else budget // 100)
+        here = Aim(aim.digits, budget if spent <= _CLAIM_BUDGET * scale else budget // 100)
         trial = try_point(sampler.sides, point.values, here)
         cost = trial.cost
         if (

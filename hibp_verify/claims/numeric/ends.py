@@ -1,12 +1,14 @@
 """Half of an interval of integration, mapped so that its end lies at X = ∞ and its start at X = 1."""
 
 from collections.abc import Iterator
-from functools import partial
+from contextlib import suppress
+from functools import cached_property, partial
 
-from flint import acb, arb, ctx, fmpq
+from flint import arb
 
 from .asymptotics import Approach, expand, with_enough_terms
-from .balls import Number, Undecided, accurate_bits, ball, is_finite, radius, tidy
+from .balls import Number, Undecided, epsilon, tidy
+from .scales import FLAT
 from .scope import Function, Scope
 from .series import Series
 from .tails import convergent, oscillates
@@ -23,6 +25,7 @@ class End:
         self.node, self.scope, self.path = node, scope, path
         self._functions: dict[int, Function] = {}
         self._nested = nesting(node) > 1
+        self._far = 1 / epsilon(scope.goal // (_ORDER - 2) + 2)
         self.series: Series | None
         try:
             self.series = self._expansion(_ORDER, scope.goal // (_ORDER - 2) + 2)
@@ -54,34 +57,65 @@ class End:
 
     def height(self, x: arb, extra_bits: int = 0) -> Number:
         """X times the integrand in X, which is the integrand in log X."""
-        if extra_bits == 0:
-            return self._height(x, self.scope)
-        with self.scope.sharper(extra_bits) as scope:
-            return self._height(x, scope)
+        if extra_bits:
+            with self.scope.sharper(extra_bits) as scope:
+                return self._height(x, scope)
+        return self._height(x, self.scope)
 
     def _height(self, x: arb, scope: Scope) -> Number:
-        if ctx.prec not in self._functions:
-            self._functions[ctx.prec] = scope.function(self.node.args[0], self.node.name)
-        offset = self.path.step * (x if self.path.outward > 0 else 1 / x)
-        if self._nested:
-            # An inner integral can tell its exponents apart only if they are exact.
-            offset = tidy(ball(offset).mid())
-        return self._functions[ctx.prec](self.path.origin + offset) * ball(abs(offset))
+        if scope.goal not in self._functions:
+            self._functions[scope.goal] = scope.function(self.node.args[0], self.node.name)
+        origin, step = self.path.origin, self.path.step
+        offset = step * x if self.path.outward > 0 else step / x
+        # An inner integral can tell its exponents apart only if they are exact.
+        place = origin + (tidy(offset.mid()) if self._nested else offset)
+        return self._functions[scope.goal](place) * abs(offset)
 
-    def extra_bits(self, x: arb, tolerance: arb) -> tuple[int, Number]:
-        """The precision that cancellation takes at X, and the height that it gives."""
-        extra = 0
-        while True:
+    def sharp_height(self, x: arb, tolerance: arb) -> tuple[int, Number]:
+        """The further precision that cancellation takes at X, and the height that it gives."""
+        extra, goal = 0, self.scope.goal
+        while extra <= _MOST_BITS:
             height = self.height(x, extra)
-            if is_finite(height) and (
-                radius(height) <= tolerance or accurate_bits(height) >= self.scope.goal
-            ):
+            if height.is_finite() and (height.rel_accuracy_bits() >= goal - 8 or height.rad() <= tolerance):
+                return extra, height
+            if extra > 2 * goal and tolerance == 0 and height.is_finite() and x < 8:
                 return extra, height
             extra = 2 * extra + 64
-            if extra > _MOST_BITS:
-                raise Undecided("an integrand cannot be evaluated near an end")
+        raise Undecided("an integrand cannot be evaluated near an end")
 
-    def on_complex(self, function: Function, t: acb) -> acb:
-        offset = self.path.step * (t if self.path.outward > 0 else -t).exp()
-        value = function(offset + self.path.origin) * offset
-        return value if self.path.step > fmpq(0) else -value
+    def accurate_height(self, x: arb, tolerance: arb) -> Number:
+        """Far out, where cancellation would take many bits, the expansion stands for the integrand."""
+        if x > self._far:
+            log_x = x.log()
+            if self._is_negligible(log_x, tolerance):
+                return arb(0)
+            if self._stand_in is not None and log_x > self._stand_in.frame.log_start:
+                return self._stand_in.value(log_x) * x
+            if log_x > _MOST_BITS:
+                raise Undecided("an integrand decays too slowly, if at all")
+        return self.sharp_height(x, tolerance)[1]
+
+    def _is_negligible(self, log_x: arb, tolerance: arb) -> bool:
+        if self.series is None or not self.series.frame.valid or (envelope := self.series.envelope()) is None:
+            return False
+        # An exponential decay is evaluated no further out than Arb can follow it.
+        near = log_x.min(self.series.frame.log_start * 4)
+        return envelope[0][0] < FLAT and bool(
+            envelope[1] * self.series.frame.value(envelope[0], near) * near.exp() <= tolerance
+        )
+
+    @cached_property
+    def _stand_in(self) -> Series | None:
+        with suppress(Undecided):
+            for series in self.expansions():
+                if series.error is None and series.frame.valid:
+                    return series
+                if series.error is None or not series.terms:
+                    continue
+                scale, c = next(iter(series.terms.items()))
+                if scale[0] != FLAT:
+                    break
+                share = series.error[1] * series.frame.bound(series.frame.over(series.error[0], scale))
+                if series.frame.valid and share < abs(c) * epsilon(self.scope.goal):
+                    return series
+        return None

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -72,14 +72,14 @@ def read(node: Node, values: Mapping[str, Number], goal: int, budget: int) -> Re
 
 
 def _attempt(compute: Callable[[], Number], work: Work) -> Reading:
-    before, estimated = work.spent, work.estimated
-    work.estimated = False
+    before, estimated, paid = work.spent, work.estimated, work.paid
+    work.estimated, work.paid = False, set()
     try:
         return Reading(tidy(compute()), None, work.estimated, work.spent - before)
     except (Undefined, Undecided) as failure:
         return Reading(None, type(failure)(str(failure)), work.estimated, work.spent - before)
     finally:
-        work.estimated |= estimated
+        work.estimated, work.paid = work.estimated or estimated, paid
 
 
 def _process(node: Node, scope: Scope) -> Number:
@@ -107,16 +107,20 @@ def _split(node: Node) -> tuple[Node, Node]:
 
 def _remembered(node: Node, scope: Scope) -> Number:
     """A remembered result is charged like a fresh one, so the cache cannot change any outcome."""
+    work = scope.work
     key = (node, scope.goal, ctx.prec, tuple(_inputs(node, scope, frozenset())))
     reading = _cache.get(key)
     if reading is None:
-        reading = _attempt(lambda: _PROCESSES[node.op](node, scope), scope.work)
+        if key in work.paid:
+            work = Work(work.limit)
+        reading = _attempt(lambda: _PROCESSES[node.op](node, replace(scope, work=work)), work)
         if len(_cache) >= _CACHE_SIZE:
             del _cache[next(iter(_cache))]
         _cache[key] = reading
-    else:
-        scope.work.charge(reading.cost)
-        scope.work.estimated |= reading.estimated
+    elif key not in work.paid:
+        work.charge(reading.cost)
+    scope.work.paid.add(key)
+    scope.work.estimated |= reading.estimated
     if reading.failure is not None:
         raise type(reading.failure)(str(reading.failure))
     return reading.value

@@ -19,8 +19,13 @@ from .balls import (
     epsilon,
     is_finite,
     is_pole,
+    may_be_zero,
+    sign,
+    size,
+    tidy,
+    whole,
+    widen,
 )
-from .balls import may_be_zero, sign, size, tidy, whole, widen
 from .functions import apply, power
 from .polynomials import coefficients, rational_polynomial, real_roots
 from .scope import Scope, step_cost

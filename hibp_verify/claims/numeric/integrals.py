@@ -26,7 +26,7 @@ from .ends import End
 from .holomorphic import holomorphic
 from .polynomials import coefficients, critical_arguments, zeros
 from .quadrature import estimate
-from .scope import Scope, step_cost
+from .scope import Function, Scope, step_cost
 from .tails import integral_tail
 from .tree import Node, infinity
 
@@ -108,7 +108,7 @@ def _require_defined(low: End, high: End) -> None:
 
 def _enclosed(low: End, high: End) -> Number:
     scope = low.scope
-    holomorphic(low.node.args[0], low.node.name, scope, scope.goal <= _ROUGH_GOAL)
+    holomorphic(low.node, scope, low.path, scope.goal <= _ROUGH_GOAL)
     heights = []
     for end in (low, high):
         for bits in (0, 1, 2, 4, 7, 11, 16, 22, 30, 42):
@@ -136,24 +136,40 @@ def _tail(end: End, tolerance: arb) -> tuple[Number, arb]:
 
 def _middle(end: End, stop: arb, tolerance: arb) -> Number:
     try:
-        extra, _ = end.extra_bits(stop.exp().mid(), tolerance)
+        extra, _ = end.sharp_height(stop.exp().mid(), tolerance)
     except Undefined as failure:
         raise Undecided(str(failure)) from None
-    goal, body = end.scope.goal, end.node.args[0]
+    goal = end.scope.goal
     with end.scope.sharper(extra) as scope:
-        function = holomorphic(body, end.node.name, scope, goal <= _ROUGH_GOAL)
-        cost, calls = step_cost(body.weight + 3), 0
-
-        def integrand(t: acb, _analytic: bool) -> acb:
-            nonlocal calls
-            calls += 1
-            return end.on_complex(function, t)
-
-        limit = min(60 * goal + 2000, (scope.work.limit - scope.work.spent) // cost + 1)
-        value = acb.integral(
-            integrand, 0, stop, rel_tol=epsilon(goal + 4), abs_tol=tolerance, eval_limit=limit, use_heap=True
-        )
-        scope.work.charge(calls * cost)
+        function = holomorphic(end.node, scope, end.path, goal <= _ROUGH_GOAL)
+        value = _gauss_legendre(function, stop, tolerance, goal, scope, step_cost(end.node.args[0].weight))
     if not value.is_finite() or value.real.rad() > tolerance.max(abs(value.real) * epsilon(goal)) * 2**20:
         raise Undecided("an integral cannot be enclosed")
     return tidy(value.real)
+
+
+def _gauss_legendre(function: Function, stop: arb, tolerance: arb, goal: int, scope: Scope, cost: int) -> acb:
+    """Arb's integrator from 0 to the stop. An exception, Ctrl-C included, cannot pass through it."""
+    raised: list[BaseException] = []
+
+    def integrand(t: acb, _analytic: bool) -> Number:
+        try:
+            if not raised:
+                scope.work.charge(cost)
+                return function(t)
+        except BaseException as error:
+            raised.append(error)
+        return acb(0)
+
+    value = acb.integral(
+        integrand,
+        0,
+        stop,
+        rel_tol=epsilon(goal + 4),
+        abs_tol=tolerance,
+        eval_limit=60 * goal + 2000,
+        use_heap=True,
+    )
+    if raised:
+        raise raised[0]
+    return value

@@ -1,5 +1,6 @@
-"""The double-exponential rule, for integrands that cannot be enclosed. Its error is an estimate."""
+"""The double-exponential rule. It takes integrands that cannot be enclosed, but its error is an estimate."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 
@@ -7,70 +8,42 @@ from flint import arb, fmpq
 
 from .balls import Number, Undecided, Undefined, ball, epsilon, size, widen
 from .ends import End
-from .series import Series
 
 _SCAN = (1, 2, 4, 7, 11, 16, 22, 30, 42, 60)
-_LEVELS = 11
-# How far, in the logarithm of the distance, an end is followed without an expansion.
-_REACH = 40_000
+_LEVELS = 10
 
 
 class _Line:
     """The integrand in t, where |t| is about the logarithm of the distance to the nearer end."""
 
     def __init__(self, low: End, high: End) -> None:
-        self._ends, self._goal = (low, high), low.scope.goal
+        self._low, self._high, self._precision = low, high, epsilon(low.scope.goal + 8)
         self._bounded = low.path.outward == high.path.outward
-        self._series = [_accurate_expansion(end) for end in self._ends]
         self.tolerance = arb(0)
 
     def __call__(self, t: arb) -> Number:
-        side = int(t > 0)
-        growth = abs(t).exp()
-        x, stretch = ((growth + 1) / 2, growth / (growth + 1)) if self._bounded else (growth, 1)
-        series = self._series[side]
-        if series is not None and x.log() > series.frame.log_start:
-            return series.value(x.log()) * x * stretch
-        if abs(t) > _REACH:
-            raise Undecided("an integrand decays too slowly, if at all")
+        end, growth = self._high if t > 0 else self._low, abs(t).exp()
         try:
-            return self._ends[side].extra_bits(x.mid(), self.tolerance)[1] * stretch
+            if not self._bounded:
+                return end.accurate_height(growth.mid(), self.tolerance)
+            return end.accurate_height(((growth + 1) / 2).mid(), self.tolerance) * growth / (growth + 1)
         except Undefined as failure:
             raise Undecided(f"an integrand is undefined at a point: {failure}") from None
 
-    def size_at(self, t: arb) -> arb:
+    def size_at(self, t: fmpq) -> arb:
         """Also keeps the tolerance in step with the largest value met."""
-        value = size(self(t))
-        self.tolerance = self.tolerance.max(value * epsilon(self._goal + 8)).mid()
+        value = size(self(arb(t).mid()))
+        self.tolerance = self.tolerance.max(value * self._precision).mid()
         return value
 
 
-def _accurate_expansion(end: End) -> Series | None:
-    """One that can stand for the integrand. Where the decay is exponential, the integrand itself will do."""
-    with suppress(Undecided):
-        for series in end.expansions():
-            if not series.terms or next(iter(series.terms))[0][0] != (0,):
-                break
-            error = Series(series.frame, {}, series.error) * Series(
-                series.frame,
-                {series.frame.raised(next(iter(series.terms)), -1): 1 / next(iter(series.terms.values()))},
-            )
-            if error.reach() < epsilon(end.scope.goal) and series.frame.valid:
-                return series
-    return None
-
-
 def estimate(low: End, high: End) -> Number:
-    scope = low.scope
+    scope, line = low.scope, _Line(low, high)
     scope.work.estimated = True
-    line = _Line(low, high)
-    # Until the integrand's size is known, any finite value is good enough.
-    line.tolerance = epsilon(4 * scope.goal)
     sizes = _scan(line)
-    line.tolerance = max(sizes.values()) * epsilon(scope.goal + 8)
     centre, width = _peak(line, sizes)
-    # A higher goal gets other nodes, so that it checks this result independently.
-    width *= 1 + fmpq(scope.goal % 7, 16)
+    # Another goal gets other nodes, so that a repeat at a higher precision is an independent check.
+    width = arb(width * (1 + fmpq(scope.goal % 7, 16)))
 
     def term(s: fmpq) -> Number:
         sinh, cosh = arb(s).sinh_cosh()
@@ -80,8 +53,8 @@ def estimate(low: End, high: End) -> Number:
     terms = {0: term(fmpq(0))}
     for side, last in ((-1, min(notable)), (1, max(notable))):
         for step in count(side, side):
-            terms[step] = term(fmpq(step, 2))
-            t = centre + width * arb(fmpq(step, 2)).sinh()
+            terms[step] = term(fmpq(step, 4))
+            t = centre + width * arb(fmpq(step, 4)).sinh()
             if side * (t - last) > 0 and size(terms[step]) <= line.tolerance and _stays_small(line, t):
                 break
     return _refine(term, terms, line.tolerance, scope.goal)
@@ -89,9 +62,9 @@ def estimate(low: End, high: End) -> Number:
 
 def _scan(line: _Line) -> dict[fmpq, arb]:
     sizes = {}
-    for t in (fmpq(1, 7) + side * distance for distance in (0, *_SCAN) for side in (-1, 1)):
+    for t in (fmpq(1, 7), *(fmpq(1, 7) + side * distance for distance in _SCAN for side in (-1, 1))):
         try:
-            sizes[t] = line.size_at(arb(t).mid())
+            sizes[t] = line.size_at(t)
         except Undecided:
             if abs(t) < 5:
                 raise
@@ -99,11 +72,11 @@ def _scan(line: _Line) -> dict[fmpq, arb]:
 
 
 def _peak(line: _Line, sizes: dict[fmpq, arb]) -> tuple[fmpq, fmpq]:
-    """Where the integrand is largest, and how fast it falls there."""
+    """Where the integrand is largest, and over what distance it falls from there."""
     centre = max(sizes, key=lambda t: sizes[t])
-    top, width = sizes[centre], abs(centre) / 4 + 1
+    top, width = sizes[centre], fmpq(1 << int(abs(centre).ceil()).bit_length(), 4)
     for _ in range(200):
-        near = {t: line.size_at(arb(t).mid()) for t in (centre - width, centre + width)}
+        near = {t: line.size_at(t) for t in (centre - width, centre + width)}
         best = max(near, key=lambda t: near[t])
         if near[best] > top * 1.1:
             centre, top = best, near[best]
@@ -115,24 +88,21 @@ def _peak(line: _Line, sizes: dict[fmpq, arb]) -> tuple[fmpq, fmpq]:
 
 
 def _stays_small(line: _Line, t: arb) -> bool:
-    try:
+    with suppress(Undecided):
         return bool(size(line((t * 1.3).mid())) <= line.tolerance)
-    except Undecided:
-        return True
+    return True
 
 
-def _refine(term, terms: dict[int, Number], tolerance: arb, goal: int) -> Number:
-    """Halves the step until the sum has settled, with the doubling of digits that marks a smooth integrand."""
+def _refine(term: Callable[[fmpq], Number], terms: dict[int, Number], tolerance: arb, goal: int) -> Number:
+    """Halves the step until the sum settles, with the doubling of digits that marks a smooth integrand."""
     first, last = min(terms), max(terms)
-    total, mass = sum(terms.values()), sum(map(size, terms.values())) / 2
-    value, change = total / 2, mass
+    total, mass = sum(terms.values()), sum(map(size, terms.values()), arb(0)) / 4
+    value, change = total / 4, mass
     for level in range(1, _LEVELS):
-        total += sum(term(fmpq(k, 2 << level)) for k in range((first << level) + 1, last << level, 2))
-        previous, value = value, total / (2 << level)
+        total += sum(term(fmpq(k, 4 << level)) for k in range((first << level) + 1, last << level, 2))
+        previous, value = value, total / (4 << level)
         earlier, change = change, size(ball(value).mid() - ball(previous).mid())
-        quadratic = (
-            change <= mass * epsilon(goal * 7 // 10) and change * mass.sqrt() <= earlier * earlier.sqrt()
-        )
-        if level > 1 and (change <= 16 * tolerance or quadratic):
+        doubling = level > 1 and change * mass.sqrt() <= earlier * earlier.sqrt()
+        if change <= 16 * tolerance or (doubling and change <= mass * epsilon(goal * 2 // 3)):
             return widen(value, 256 * tolerance)
     raise Undecided("an integral did not settle; its integrand may be singular inside the range")

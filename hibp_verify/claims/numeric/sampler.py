@@ -10,14 +10,12 @@ from flint import fmpq
 from ..._errors import InputError
 from ..claim import Identity
 from .balls import Number
-from .evaluation import read, working
+from .evaluation import read
 from .picks import Pick, Slot, at_random, edge, one_of, ordinary, simplest
 from .region import UNSATISFIABLE, Condition, LinearSystem, Span, Values, read_conditions, sign_at, spans
-from .scope import Exhausted
-from .sequences import Elements, has_elements, instances, unrolled
+from .sequences import has_elements, layout, layout_variables
 from .tree import Node, number, substitute, translate
 
-_MOST_ELEMENTS = 150
 _RESCUE = one_of(at_random(4), at_random(40), simplest, edge(-1, fmpq(0), fmpq(1, 20)), edge(1, fmpq(0)))
 
 
@@ -52,6 +50,10 @@ class Sampler:
         self._linear = LinearSystem(self._plain(), self.integers)
         self._plans: dict[tuple[str, ...], dict[str, list[Condition]]] = {}
         self._spans: dict[Any, tuple[list[Span], dict[tuple[Any, Any], bool]]] = {}
+        self._trees = [*self.sides, *self.definitions.values()]
+        self._general = [condition for condition in self.conditions if has_elements(condition.gap)]
+        self._deciding = layout_variables(Node("add", *self._trees, *(c.gap for c in self._general)))
+        self._layouts: dict[Any, tuple[list[str], list[Condition]] | None] = {}
         for condition in self._plain():
             if not condition.gap.free and sign_at(condition.gap, {}) is not None and not condition.holds({}):
                 raise InputError(f"{UNSATISFIABLE}: one of them is always false")
@@ -142,26 +144,21 @@ class Sampler:
         self, values: dict[str, Number], picks: Mapping[str, Pick], others: Pick
     ) -> str | None:
         """As ``_assign``; the empty name means too many elements. One element may set the range of others."""
-        general = [condition for condition in self.conditions if has_elements(condition.gap)]
         while self.sequences:
-            used: Elements = {}
-            try:
-                with working(values, 64, 60_000) as scope:
-                    for tree in (*self.sides, *self.definitions.values()):
-                        unrolled(tree, scope, used)
-                    conditions = instances(general, scope, used) if len(used) <= _MOST_ELEMENTS else None
-            except Exhausted:
+            deciding = values.keys() if self._deciding is None else self._deciding & values.keys()
+            key = tuple((name, values[name].p, values[name].q) for name in sorted(deciding))
+            if key not in self._layouts:
+                self._layouts[key] = layout(self._trees, self._general, values)
+            if (found := self._layouts[key]) is None:
                 return ""
-            if conditions is None:
-                return ""
-            order = sorted(
-                used.keys() - values.keys(), key=lambda name: (-len(used[name][1]), *_place(used, name))
-            )
+            order, conditions = [name for name in found[0] if name not in values], found[1]
             if not order:
                 return None if all(condition.holds(values) for condition in conditions) else "["
-            if (
-                stuck := self._assign(order, _by_last_variable(conditions, order), values, picks, others)
-            ) is not None:
+            plan = _by_last_variable(conditions, order)
+            stuck = self._assign(order, plan, values, picks, others)
+            if stuck is not None or (
+                self._deciding is not None and sum(map(len, plan.values())) == len(conditions)
+            ):
                 return stuck
         return None
 
@@ -191,14 +188,10 @@ def _is_polynomial(node: Node) -> bool:
     return node.op in ("number", "symbol", "add", "mul") and all(map(_is_polynomial, node.args))
 
 
-def _place(used: Elements, name: str) -> tuple[str, list[Any]]:
-    sequence, indices = used[name]
-    return sequence, [float(index) for index in indices]
-
-
 def _by_last_variable(conditions: Sequence[Condition], order: Sequence[str]) -> dict[str, list[Condition]]:
     plan: dict[str, list[Condition]] = {name: [] for name in order}
+    place = {name: position for position, name in enumerate(order)}
     for condition in conditions:
-        if waiting := [name for name in order if name in condition.gap.free]:
-            plan[waiting[-1]].append(condition)
+        if waiting := condition.gap.free & place.keys():
+            plan[max(waiting, key=lambda name: place[name])].append(condition)
     return plan

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from operator import add, mul
 
@@ -28,6 +28,8 @@ class Work:
     spent: int = 0
     # Whether any error was estimated rather than bounded.
     estimated: bool = False
+    # The integrals and series that have been charged for.
+    paid: set[object] = field(default_factory=set)
 
     def charge(self, steps: int) -> None:
         self.spent += steps

@@ -19,6 +19,8 @@ def shrink(sampler: Sampler, trial: Trial, aim: Aim) -> Trial:
     """Moves one variable at a time to a simpler value, while the refutation gets no worse."""
     aim = replace(aim, digits=trial.digits + 15, budget=aim.budget // 4)
     count = cost = 0
+    if trial.estimated and (rough := try_point(sampler.sides, trial.values, aim)).refutes:
+        trial = max(trial, rough, key=_quality)
     for name in list(trial.values):
         for candidate in _simpler(trial.values[name]) if name in trial.values else ():
             picks = {other: exactly(x) for other, x in {**trial.values, name: candidate}.items()}
