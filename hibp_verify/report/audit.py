@@ -7,7 +7,7 @@ from .._files import write_json
 from ..claims import symbolic
 from ..claims.results import Audit, ClaimResult, ItemResult
 from . import findings
-from .audit_claims import claim_card, claim_links, fact_list, prose
+from .audit_claims import claim_card, claim_links, fact_anchor, fact_list, prose
 from .audit_figures import evidence_figures
 from .audit_findings import erratum_anchor, lesser_faults, overview
 from .document import (
@@ -119,7 +119,6 @@ def _trust(audit: Audit) -> list[Block]:
         name
         for result in audit.claims
         for evidence in result.evidence
-        if evidence.outcome == "pass"
         for name in evidence.details.get("trusted", ())
     )
     text = (
@@ -131,7 +130,9 @@ def _trust(audit: Audit) -> list[Block]:
             " The chance that any statistical check of this run rejects a true claim is at most "
             f"{audit.false_alarm_rate:.3g}."
         )
-    rows = [[name, symbolic.TRUSTED.get(name, ""), str(uses[name])] for name in sorted(uses)]
+    rows: list[list[Text]] = [
+        [Anchor(name, fact_anchor(name)), symbolic.TRUSTED[name], str(uses[name])] for name in sorted(uses)
+    ]
     table = Table(
         ["Fact", "Statement", "Proofs"], rows, "Facts that the proofs use without proving them", [2]
     )

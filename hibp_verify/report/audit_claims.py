@@ -1,6 +1,5 @@
 """One claim on the page: its formula, its evidence and, if it is false, its witness and correction."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -21,39 +20,30 @@ from .document import (
     Listing,
     Math,
     Notice,
-    Script,
     Span,
     Strong,
     Text,
 )
 from .text import series
+from .typeset import quoted_formulas, scripted, sympy_text
+
+MISREAD_AS = "Misread as"
 
 _ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
-_SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|\(([^()]+)\)|(\w)(?![a-z]))")
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
-_QUANTITIES = {
-    "points": "{:,} points",
-    "digits": "at least {} digits",
-    "examples": "{:,} examples",
-    "samples": "{:,} samples",
-    "p_value": "first-stage p-value {:.2g}",
-}
 
 
 def prose(audit: Audit, text: str) -> list[Span]:
     """The paper's titles and errata write n_{j,k} and x^(a) for scripts. A user's text stays as it is."""
-    return [text] if audit.files else _scripted(text)
-
-
-def _scripted(text: str) -> list[Span]:
-    if not (found := _SCRIPT.search(text)):
-        return [text]
-    script = Script(_scripted(found[2] or found[3] or found[4]), raised=found[1] == "^")
-    return [text[: found.start()], script, *_scripted(text[found.end() :])]
+    return [text] if audit.files else scripted(text)
 
 
 def claim_anchor(claim_id: str) -> str:
     return f"claim-{claim_id}"
+
+
+def fact_anchor(name: str) -> str:
+    return f"fact-{name}"
 
 
 def claim_links(audit: Audit, ids: Iterable[str]) -> list[Span]:
@@ -86,11 +76,11 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         ("Correction", correction_note(audit, result)),
     ]
     blocks += [
-        *formulas(result, "Misread as" if badge == findings.MISREADING else "As stated"),
+        *formulas(result, MISREAD_AS if badge == findings.MISREADING else "As stated"),
         fact_list(facts),
     ]
     if steps := [step for evidence in result.evidence for step in evidence.details.get("steps", ())]:
-        blocks.append(Bullets(steps, numbered=True))
+        blocks.append(Bullets([quoted_formulas(step) for step in steps], numbered=True))
     blocks.append(Listing(findings.rerun_command(audit, [claim.id]), "sh"))
     title: Text = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else claim.id
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
@@ -108,7 +98,9 @@ def formulas(result: ClaimResult, label: str, latex: Callable[[Any], str] = clai
     corrected = latex(correction.claim)
     if stated and corrected:
         stated, corrected = mark_changes(stated, corrected)
-    repair = "Corrected" if correction.verdict in ("proved", "supported") else "Proposed"
+    repair = "Read rightly" if label == MISREAD_AS else "Corrected"
+    if correction.verdict not in ("proved", "supported"):
+        repair = "Proposed"
     return [formula for formula in (Formula(stated, label), Formula(corrected, repair)) if formula.latex]
 
 
@@ -132,7 +124,7 @@ def correction_note(audit: Audit, result: ClaimResult) -> list[Span]:
         findings.BADGES[correction.verdict],
         " ",
         *source,
-        f" (scope: {claim.scope})" * bool(claim.scope),
+        *(prose(audit, f" (scope: {claim.scope})") if claim.scope else []),
     ]
 
 
@@ -144,28 +136,18 @@ def witness_text(result: ClaimResult, left: str = "the left side", right: str = 
         # A statistical witness has fields of its own, which its summary puts into words.
         return next(found.summary for found in result.evidence if found.outcome == "fail")
     lhs, rhs = findings.short_sides(witness)
-    start = f"At {findings.point_text(witness['at'])}, {left}" if witness["at"] else left.capitalize()
+    point = sympy_text(findings.value_text(witness["at"]))
+    start = ["At ", *point, f", {left}"] if witness["at"] else [left.capitalize()]
     end = " (certified)." if witness.get("certified") else " (not certified)."
-    return [f"{start} is ", Strong(lhs), f" but {right} is ", Strong(rhs), end]
+    return [*start, " is ", Strong(lhs), f" but {right} is ", Strong(rhs), end]
 
 
 def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
-    details = evidence.details
-    figures = [
-        form.format(details[key])
-        for key, form in _QUANTITIES.items()
-        if isinstance(details.get(key), int | float)
-    ]
-    measured = f" ({', '.join(figures)})" if figures else ""
-    struck = (
-        "The clock limit struck, so another machine may decide more." if details.get("clock_struck") else ""
-    )
+    outcome, details = Strong(f"{_OUTCOMES[evidence.outcome]}."), evidence.details
+    struck = "The limit struck, so another machine may decide more."
     return [
-        (
-            _ROUTES[evidence.route],
-            [Strong(f"{_OUTCOMES[evidence.outcome]}."), f" {evidence.summary}{measured}"],
-        ),
-        ("Clock", struck),
+        (_ROUTES[evidence.route], [outcome, " ", *quoted_formulas(evidence.summary)]),
+        ("Clock", struck if details.get("clock_struck") else ""),
         ("Power", details.get("power", "")),
-        ("On trust", ", ".join(details.get("trusted", ()))),
+        ("On trust", series(Link(name, fact_anchor(name)) for name in details.get("trusted", ()))),
     ]

@@ -15,23 +15,25 @@ from matplotlib.axes import Axes
 from ..claims.evidence import Route
 from ..claims.results import Audit, ClaimResult
 from .document import Figure
-from .findings import greek
-from .style import GREY, INK, PALETTE, STATUS_COLOURS, chart
+from .findings import claim_badge
+from .style import GREY, INK, chart
 from .text import counted, printable
+from .typeset import greek
 
 _MOST_LAWS = 9
 _MOST_VARIABLES = 4
 _COLUMNS = 3
+_LONGEST_TICK = 10
 _NUMBER = re.compile(r"-?\d{1,80}(/[1-9]\d{0,80}|(\.\d{1,80})?(e[-+]?\d{1,2})?)")
 
 _Details = Mapping[str, Any]
-# A value of a variable, the digits of agreement there, and whether the claim is refuted.
-_Sample = tuple[float, int, bool]
+# A value of a variable, and the digits of agreement there.
+_Sample = tuple[float, int]
 
 
 def evidence_figures(audit: Audit) -> list[Figure]:
     numeric, simulated = _details(audit, "numeric"), _details(audit, "monte-carlo")
-    figures = _digits(numeric), _laws(simulated), _calibration(simulated)
+    figures = _digits(numeric), _laws(audit, simulated), _calibration(simulated)
     return [figure for figure in figures if figure]
 
 
@@ -46,14 +48,12 @@ def _details(audit: Audit, route: Route) -> list[tuple[ClaimResult, _Details]]:
 
 def _digits(numeric: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
     samples: dict[str, list[_Sample]] = defaultdict(list)
-    for result, details in numeric:
+    for _, details in numeric:
         for sample in details.get("samples", ()):
             for name, value in sample["at"].items():
                 if _NUMBER.fullmatch(str(value)):
-                    samples[name].append(
-                        (float(Fraction(value)), sample["digits"], result.verdict == "refuted")
-                    )
-    varied = [name for name in samples if len({value for value, _, _ in samples[name]}) > 2]
+                    samples[name].append((float(Fraction(value)), sample["digits"]))
+    varied = [name for name in samples if len({value for value, _ in samples[name]}) > 2]
     names = sorted(varied, key=lambda name: (-len(samples[name]), name))[:_MOST_VARIABLES]
     if not names:
         return None
@@ -69,22 +69,20 @@ def _digits(numeric: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
 
     caption = (
         "Digits to which the two sides agree, at each tested value of the most used variables. Values are "
-        "in order but evenly spaced, so that the edges of the domain show. Crosses belong to refuted claims."
+        "in order but evenly spaced, so that the edges of the domain show. The line marks 50 digits."
     )
     return chart("digits", caption, draw, size=(8, 2.1 * math.ceil(len(names) / 2)), raster=True)
 
 
 def _draw_digits(axes: Axes, name: str, samples: Sequence[_Sample]) -> None:
-    values = sorted({value for value, _, _ in samples})
-    rank = {value: position for position, value in enumerate(values)}
-    for refuted, marker, colour in ((False, ".", PALETTE[0]), (True, "x", STATUS_COLOURS["bad"])):
-        points = sorted({(rank[value], digits) for value, digits, failed in samples if failed == refuted})
-        axes.plot([x for x, _ in points], [y for _, y in points], marker, color=colour, clip_on=False)
-    ticks = np.unique(np.linspace(0, len(values) - 1, 6).round().astype(int))
+    points = np.unique(samples, axis=0)
+    values, ranks = np.unique(points[:, 0], return_inverse=True)
+    axes.axhline(50, color=GREY, linewidth=0.8)
+    axes.plot(ranks, points[:, 1], ".", markersize=3 if len(points) > 200 else 6)
+    ticks = np.unique(np.linspace(0, len(values) - 1, 5).round().astype(int))
     axes.set_xticks(ticks, [_tick(values[tick]) for tick in ticks])
     axes.set_xlabel(printable(greek(name))[:40])
-    axes.update_datalim([(0, 0), (0, 55)])
-    axes.grid(axis="y")
+    axes.update_datalim([(0, 0)])
 
 
 def _tick(value: float) -> str:
@@ -94,7 +92,7 @@ def _tick(value: float) -> str:
     return f"{value:.3g}"
 
 
-def _laws(simulated: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
+def _laws(audit: Audit, simulated: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
     laws = [(result, details["pmf"]) for result, details in simulated if details.get("pmf")]
     if not laws:
         return None
@@ -105,24 +103,29 @@ def _laws(simulated: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
 
     def draw(figure: matplotlib.figure.Figure) -> None:
         for position, (result, law) in enumerate(shown, 1):
-            _draw_law(figure.add_subplot(rows, columns, position), result, law)
+            verdict = f" ({claim_badge(audit, result).text})" * (result.verdict != "supported")
+            _draw_law(figure.add_subplot(rows, columns, position), result.claim.id + verdict, law)
 
     sample = f" Shown: {len(shown)} of {len(laws)}; report.json has all." * (len(shown) < len(laws))
-    caption = f"Exact probabilities (bars) against simulated frequencies (dots).{sample}"
-    return chart("laws", caption, draw, size=(1.2 + 2.4 * columns, 2.1 * rows), raster=len(shown) > _COLUMNS)
+    caption = (
+        f"Exact probabilities (bars) against simulated frequencies (dots). Rare outcomes are pooled.{sample}"
+    )
+    return chart("laws", caption, draw, size=(1.2 + 2.4 * columns, 2.2 * rows), raster=len(shown) > _COLUMNS)
 
 
-def _draw_law(axes: Axes, result: ClaimResult, law: _Details) -> None:
-    refuted = result.verdict == "refuted"
-    positions = np.arange(len(law["outcomes"]))
+def _draw_law(axes: Axes, title: str, law: _Details) -> None:
+    labels = [printable(str(outcome)) for outcome in law["outcomes"]]
+    positions = np.arange(len(labels))
     axes.bar(positions, law["exact"], color="#b9cfe8")
-    axes.plot(positions, law["simulated"], "o", color=STATUS_COLOURS["bad"] if refuted else INK, markersize=3)
-    labels = [printable(str(outcome))[:12] for outcome in law["outcomes"]]
-    step = max(1, math.ceil(len(labels) * (max(map(len, labels), default=0) + 2) / 32))
-    axes.set_xticks(positions[::step], labels[::step])
+    axes.plot(positions, law["simulated"], "o", color=INK, markersize=3)
+    longest = max(map(len, labels), default=0)
+    if longest > _LONGEST_TICK:
+        axes.set_xticks([])
+    else:
+        step = max(1, math.ceil(len(labels) * (longest + 2) / 40))
+        axes.set_xticks(positions[::step], labels[::step])
     axes.set_xlabel(textwrap.fill(printable(law["label"]), 38, max_lines=2), fontsize=8)
-    title = printable(result.claim.id) + " (refuted)" * refuted
-    axes.set_title(textwrap.fill(title, 36, max_lines=2), fontsize=8.5)
+    axes.set_title(textwrap.fill(printable(title), 38, max_lines=2), fontsize=8.5)
 
 
 def _calibration(simulated: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:

@@ -7,6 +7,7 @@ from ..claims.notation import formula_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
 from .audit_claims import (
+    MISREAD_AS,
     assumptions,
     claim_links,
     correction_note,
@@ -33,6 +34,7 @@ from .document import (
 )
 from .findings import BADGES, Finding
 from .text import counted, series
+from .typeset import quoted_formulas
 
 _KINDS = {
     "error": Badge("error", "bad"),
@@ -172,8 +174,8 @@ def _row(audit: Audit, erratum: Erratum) -> list[Text]:
     return [where, prose(audit, erratum.text), item_links(audit, erratum.affects)]
 
 
-def _reason(result: ClaimResult) -> str:
-    return " ".join(evidence.summary for evidence in result.evidence)
+def _reason(result: ClaimResult) -> Text:
+    return quoted_formulas(" ".join(evidence.summary for evidence in result.evidence))
 
 
 def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list[Block]:
@@ -182,7 +184,7 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
         return [fact_list([reach])] if reach[1] else []
     lead = finding.refuted[0]
     misread = findings.claim_badge(audit, lead) == findings.MISREADING
-    label = "Misread as" if misread else "As stated" if audit.files else "As printed"
+    label = MISREAD_AS if misread else "As stated" if audit.files else "As printed"
     if label == "As printed" and _same_definition(lead):
         # The left side is ours, not the paper's; the claim's own entry shows it.
         shown = formulas(lead, label, lambda claim: formula_latex(claim.printed))

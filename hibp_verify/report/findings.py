@@ -3,7 +3,6 @@
 import json
 import re
 import shlex
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -98,23 +97,6 @@ def value_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def point_text(at: Mapping[str, object]) -> str:
-    """A witness's point, with the letters that the formulas show."""
-    return value_text({greek(name): value for name, value in at.items()})
-
-
-def greek(name: str) -> str:
-    return re.sub("^[A-Za-z]+", _greek_letter, name)
-
-
-def _greek_letter(name: re.Match[str]) -> str:
-    case = "CAPITAL" if name[0][0].isupper() else "SMALL"
-    try:
-        return unicodedata.lookup(f"GREEK {case} LETTER {name[0].upper().replace('LAMBDA', 'LAMDA')}")
-    except KeyError:
-        return name[0]
 
 
 def short_sides(witness: Mapping[str, Any]) -> tuple[str, str]:

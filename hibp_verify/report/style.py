@@ -44,6 +44,7 @@ _SETTINGS: dict[str, Any] = {
     "ytick.color": GREY,
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
+    "figure.constrained_layout.h_pad": 0.07,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,

@@ -26,7 +26,7 @@ def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
         rows.append(("note", "the clock limit struck, so another machine may decide more"))
     title = f" ({claim.title})" if claim.title else ""
     head = f"{result.verdict}: {claim.id}{title}" if stated else result.verdict
-    return _safe([head, *_aligned(rows + _refutation(result))])
+    return _safe([head, *_aligned(rows + _witness(result) + _correction(result))])
 
 
 def audit_lines(audit: Audit) -> list[str]:
@@ -72,29 +72,34 @@ def _count_table(audit: Audit) -> list[str]:
 
 
 def _finding_lines(finding: findings.Finding) -> list[str]:
-    erratum = finding.erratum
-    if erratum:
-        lines = [f"Error in {erratum.where}", *_wrapped(erratum.text, "  ")]
-    else:
-        lines = [f"Refuted: {finding.refuted[0].claim.id}"]
-    rows = [
-        row for lead in finding.refuted[:1] for row in [("formula", _formula(lead.claim)), *_refutation(lead)]
-    ]
-    return lines + _aligned([*rows, ("affects", ", ".join(erratum.affects) if erratum else "")])
-
-
-def _refutation(result: ClaimResult) -> list[tuple[str, str]]:
+    if not (erratum := finding.erratum):
+        (result,) = finding.refuted
+        rows = [("formula", _formula(result.claim)), *_witness(result), *_correction(result)]
+        return [f"Refuted: {result.claim.id}", *_aligned(rows)]
+    # The erratum says in words what is wrong; its formulas would fill the screen.
     rows = []
-    if witness := result.witness:
-        facts = [
-            f"{name}{' ' if name == 'at' else ': '}{value}" for name, value in findings.witness_facts(witness)
-        ]
-        facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
-        rows += [("" if position else "witness", fact) for position, fact in enumerate(facts)]
-    if correction := result.correction:
-        rows.append(("correction", f"{_formula(correction.claim)}  ({correction.verdict})"))
-        rows.append(("", correction.claim.title))
-    return rows
+    for lead in finding.refuted[:1]:
+        rows += _witness(lead)
+        if lead.correction:
+            rows.append(("correction", f"{lead.correction.claim.id} ({lead.correction.verdict})"))
+    rows.append(("affects", ", ".join(erratum.affects)))
+    return [f"Error in {erratum.where}", *_wrapped(erratum.text, "  "), *_aligned(rows)]
+
+
+def _witness(result: ClaimResult) -> list[tuple[str, str]]:
+    witness = result.witness or {}
+    facts = [f"{name}{' ' if name == 'at' else ': '}{text}" for name, text in findings.witness_facts(witness)]
+    facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
+    return [("" if position else "witness", fact) for position, fact in enumerate(facts)]
+
+
+def _correction(result: ClaimResult) -> list[tuple[str, str]]:
+    if not (correction := result.correction):
+        return []
+    return [
+        ("correction", f"{_formula(correction.claim)}  ({correction.verdict})"),
+        ("", correction.claim.title),
+    ]
 
 
 def _formula(claim: Claim) -> str:

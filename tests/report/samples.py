@@ -16,7 +16,9 @@ n = sp.IndexedBase("n")
 FACT = min(TRUSTED)
 PROOF = Evidence("symbolic", "pass", "Exact.", {"steps": ["Use the gamma integral."], "trusted": [FACT]})
 SAMPLES = [{"at": {"alpha": value, "n": "[1, 2]"}, "digits": 52} for value in ("1/100", "1/2", "99/100")]
-AGREES = Evidence("numeric", "pass", "Both sides agree.", {"digits": 52, "points": 3, "samples": SAMPLES})
+AGREES = Evidence(
+    "numeric", "pass", "They agree to 52 digits.", {"digits": 52, "points": 3, "samples": SAMPLES}
+)
 WITNESS = {
     "at": {"alpha": "1/2"},
     "lhs": "1.7724538509055160273",
@@ -27,7 +29,7 @@ DIFFERS = Evidence("numeric", "fail", "The sides differ.", witness=WITNESS)
 SIMULATED = Evidence(
     "monte-carlo",
     "pass",
-    "The frequencies fit.",
+    "20,000 samples fit.",
     {
         "samples": 20000,
         "p_value": 0.4,

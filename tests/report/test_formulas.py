@@ -10,6 +10,7 @@ from report.samples import alpha, k, n, r, x
 from hibp_verify.claims.notation import formula_latex
 from hibp_verify.report.changes import mark_changes
 from hibp_verify.report.mathml import display_math, inline_math
+from hibp_verify.report.typeset import quoted_formulas
 
 # MathML Core, which is what browsers draw.
 CORE = {"math", "mi", "mn", "mo", "mtext", "mrow", "mfrac", "msqrt", "mroot", "mspace", "mstyle"}
@@ -102,6 +103,27 @@ def test_marking_leaves_the_formula_as_it_was(shared, one, other):
     formulas = formula_latex(shared / one + 1), formula_latex(shared**2 * other)
     for formula, version in zip(formulas, mark_changes(*formulas), strict=True):
         assert shown(tree(version)) == shown(tree(formula))
+
+
+def flat(spans):
+    return "".join(
+        span if isinstance(span, str) else f"{'^' if span.raised else '_'}{{{flat(span.text)}}}"
+        for span in spans
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The gamma integral gives `gamma(alpha)*gamma_0`.", "The gamma integral gives Γ(α)·γ_{0}."),
+        ("`(x**2)**(-lambda - 1)/b`", "(x^{2})^{−λ − 1}/b"),
+        ("`x**n[k]*y**Sum(f(k), (k, 1, oo)) >= 0`", "x^{n_{k}}·y^{Sum(f(k), (k, 1, ∞))} ≥ 0"),
+        ("`a**(b**(c + 1))*digamma(Phi)`", "a^{b^{c + 1}}·digamma(Φ)"),
+        ("cut short: `x**(a + [...]", "cut short: `x**(a + [...]"),
+    ],
+)
+def test_formulas_in_a_sentence(text, expected):
+    assert flat(quoted_formulas(text)) == expected
 
 
 def test_unbalanced_latex_is_left_unmarked():
