@@ -21,6 +21,7 @@ FAULTS = [
     ("sample/bernoulli-steep", "base"),
     ("sample/poisson-steep", "group"),
     ("predict/new-group-steep", "base"),
+    ("predict/bernoulli-steep", "group"),
     ("predict/poisson-steep", "group"),
 ]
 

@@ -58,6 +58,7 @@ def test_an_unknown_mistake_is_given_no_name():
         ("alpha-high", "mtp_sample/gg-steep", "counts: above"),
         ("alpha-low", "mtp_sample/sibuya", "counts: above"),
         ("alpha-low", "predict/new-group-steep", "further occurrences"),
+        ("alpha-high", "predict/poisson-steep", "repeats of the group"),
         ("alpha-low-in-counts-alone", "sample/sb-base-steep", "counts of the features"),
         ("alpha-low-in-entries-alone", "sample/bernoulli-steep", "entries per occurrence"),
         ("tail-cut-at-2000", "mtp_sample/gg-long-tail", "above 4096: 0 of"),
@@ -75,7 +76,7 @@ def test_an_unknown_mistake_is_given_no_name():
         ("unboxed-lists", "sample/beta-process", "A list of one element stays a list"),
         ("no-repeats", "predict/bernoulli", "repeats of the group's own occurrences"),
         ("no-further-occurrences", "predict/new-group", "further occurrences of seen features"),
-        ("new-features-untilted", "predict/bernoulli", "number of new features"),
+        ("new-features-untilted", "predict/second-group", "number of new features"),
         ("binary-entries", "predict/bernoulli", "above 1: 0 of"),
     ],
 )
