@@ -33,7 +33,7 @@ def line(name, values):
     print(f"{name:36}{len(values):7}{shares}{stats.kstest(values, 'uniform').pvalue:9.3f}")
 
 
-def main(seeds=50, jobs=None):
+def main(seeds=40, jobs=None):
     names, start = list(true_experiments()), time.perf_counter()
     found = run_tasks(p_values, [(name, seeds) for name in names], Workers(jobs))
     print(f"{'experiment':36}{'runs':>7}{'< 0.5':>9}{'< 0.05':>9}{'< 0.01':>9}{'< 0.001':>9}{'KS p':>9}")

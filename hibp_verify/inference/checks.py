@@ -51,7 +51,7 @@ def check(
     profiles = [_profile(table.matrices), *replicates]
     frequencies = np.array([profile.frequencies for profile in profiles])
     frequencies = frequencies[
-        :, : np.flatnonzero((frequencies[0] + np.quantile(frequencies, 0.95, axis=0)))[-1] + 1
+        :, : np.flatnonzero(frequencies[0] + np.quantile(frequencies, 0.95, axis=0))[-1] + 1
     ]
     statistics = {name: np.array([p.statistics[name] for p in profiles]) for name in profiles[0].statistics}
     statistics[_SHAPE] = _distances(frequencies)

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import softmax
 
 _EM_STEPS = 40
-_MOST_COMPONENTS = 8
+_MOST_COMPONENTS = 24
+_BLUR = 0.003
 _WIDE_WEIGHT, _WIDE_VARIANCE = 0.08, 4.0
 
 
@@ -60,7 +61,7 @@ def fit_mixture(draws: np.ndarray, fallback: np.ndarray, rng: np.random.Generato
     distinct = np.unique(draws, axis=0)
     share = len(distinct) / (len(distinct) + dimension**2)
     overall = share * np.cov(draws.T) + (1 - share) * fallback
-    count = int(np.clip(len(distinct) // (6 * dimension**2), 1, _MOST_COMPONENTS))
+    count = int(np.clip(len(distinct) // (3 * dimension**2), 1, _MOST_COMPONENTS))
     weights, means = np.full(count, 1 / count), rng.choice(distinct, count, replace=False)
     covariances = np.repeat(overall[None], count, axis=0)
     for _ in range(_EM_STEPS):
@@ -72,7 +73,9 @@ def fit_mixture(draws: np.ndarray, fallback: np.ndarray, rng: np.random.Generato
         weights, means = sizes / sizes.sum(), belonging @ draws / sizes[:, None]
         centred = draws - means[:, None]
         scatter = (belonging[:, :, None] * centred).mT @ centred
-        covariances = (scatter + dimension * overall) / (sizes + dimension)[:, None, None]
+        # Shrunk to the typical component, which on a curved ridge is much thinner than the whole.
+        typical = scatter.sum(axis=0) / len(draws) + _BLUR * overall
+        covariances = (scatter + 2 * dimension * typical) / (sizes + 2 * dimension)[:, None, None]
     if count == 1:
         covariances = overall[None]
     return Mixture(

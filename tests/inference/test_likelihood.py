@@ -17,7 +17,9 @@ from hibp_verify.inference.parameters import Layout
 from hibp_verify.inference.quadrature import Rule
 from hibp_verify.model import HIBP, GeneralizedGamma, Group, Poisson
 
-TOTALS = np.array([[1, 0, 1, 33, 2, 150, 0, 7, 0], [0, 1, 0, 64, 2, 3, 0, 0, 7], [0, 0, 0, 5, 1, 97, 32, 1, 1]])
+TOTALS = np.array(
+    [[1, 0, 1, 33, 2, 150, 0, 7, 0], [0, 1, 0, 64, 2, 3, 0, 0, 7], [0, 0, 0, 5, 1, 97, 32, 1, 1]]
+)
 
 
 def layout(slab="poisson", tied=True, rows=(4, 4, 90)):
@@ -53,7 +55,9 @@ def test_interpolation_in_alpha_at_large_totals():
     assert np.abs(interpolated - stirling_coefficients((700, 3000), alphas)).max() < 1e-9
 
 
-@pytest.mark.parametrize(("alpha", "error"), [(0.999, 2e-6), (0.9, 1e-8), (0, 1e-9), (-7, 1e-9), (-1000, 1e-9)])
+@pytest.mark.parametrize(
+    ("alpha", "error"), [(0.999, 2e-6), (0.9, 1e-8), (0, 1e-9), (-7, 1e-9), (-1000, 1e-9)]
+)
 @pytest.mark.parametrize("degree", [1, 10, 100_000])
 def test_the_rule_integrates_every_power(alpha, error, degree):
     rule = Rule(degree - alpha)
@@ -69,7 +73,9 @@ def test_equals_the_reference_likelihood_across_the_prior(slab, tied):
     likelihood = Likelihood(free, sparse.csr_array(TOTALS))
     for logs in np.random.default_rng(1).normal(*free.priors, size=(25, len(free.names))):
         values = free.from_logs(logs)
-        assert likelihood(values) == pytest.approx(free.model(values).log_likelihood(TOTALS), rel=1e-10, abs=1e-6)
+        assert likelihood(values) == pytest.approx(
+            free.model(values).log_likelihood(TOTALS), rel=1e-10, abs=1e-6
+        )
 
 
 def test_many_patterns_are_summed_in_chunks():

@@ -34,8 +34,11 @@ def screen(found: Frequencies, covariance: Array, rng: np.random.Generator) -> f
     """The p-value of the largest z-score, from correlated normals; Bonferroni's bound gives its far tail."""
     hits, misses = found.size * found.pooled, found.size * (1 - found.pooled)
     deviance = special.kl_div(found.counts, hits) + special.kl_div(found.size - found.counts, misses)
-    largest = np.sqrt(2 * max(0.0, deviance.sum(axis=0).max()))
-    varies = np.minimum(hits, misses) >= 0.5
+    rarer = np.minimum(hits, misses)
+    # Williams's correction, since the deviance of a small count runs high.
+    correction = 1 + (2 - 1 / len(found.counts)) / (6 * rarer.clip(min=2))
+    largest = np.sqrt(2 * max(0.0, (deviance.sum(axis=0) / correction).max()))
+    varies = rarer >= 0.5
     normals = _correlated_normals(covariance[np.ix_(varies, varies)], rng)
     exceeded = np.count_nonzero(np.abs(normals).max(axis=1, initial=0.0) >= largest)
     bonferroni = 2 * len(hits) * special.ndtr(-largest)
