@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from statistics import median_high
 
 from ..claim import Identity
 from ..evidence import Effort, Evidence
@@ -65,10 +66,11 @@ def _power_digits(node: Node) -> int:
 
 def _trials(sampler: Sampler, aim: Aim, scale: int) -> Iterator[tuple[Point, Trial]]:
     spent = further = 0
+    ordinary_costs: list[int] = []
     for point in points(sampler, _FURTHER_POINTS * scale):
         if point.optional and (further > _FURTHER_BUDGET * scale or spent > _CLAIM_BUDGET * scale):
             return
-        budget = (_EXTREME_BUDGET if point.extreme else aim.budget) * min(scale, 4)
+        budget = (_extreme_budget(ordinary_costs) if point.extreme else aim.budget) * min(scale, 4)
         # Once the claim's budget is spent, only the cheapest points can still be decided.
         here = Aim(aim.digits, budget if spent <= _CLAIM_BUDGET * scale else budget // 100)
         trial = try_point(sampler.sides, point.values, here)
@@ -85,7 +87,14 @@ def _trials(sampler: Sampler, aim: Aim, scale: int) -> Iterator[tuple[Point, Tri
         ):
             trial = replace(trial, kind="undecided")
         spent, further = spent + cost, further + cost * point.optional
+        if not point.extreme:
+            ordinary_costs.append(cost)
         yield point, trial
+
+
+def _extreme_budget(ordinary_costs: Sequence[int]) -> int:
+    """A claim that is dear at every point must not fail at its extreme ones for that alone."""
+    return min(max(_EXTREME_BUDGET, 5 * median_high(ordinary_costs)), _POINT_BUDGET)
 
 
 def _place(sampler: Sampler, trial: Trial) -> str:

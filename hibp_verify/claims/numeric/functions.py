@@ -136,7 +136,7 @@ def _binomial(top: Number, bottom: Number) -> Number:
         return _gamma(top + 1) * _reciprocal_gamma(bottom + 1) * _reciprocal_gamma(tidy(top - bottom + 1))
     if n is not None and n >= 0:
         k = min(k, n - k)
-        if 0 <= k * n.bit_length() <= EXACT_BITS and n < 1 << 62:
+        if k >= 0 and k * n.bit_length() <= EXACT_BITS and n < 1 << 62:
             return fmpq(fmpz.bin_uiui(n, k))
     return ZERO if k < 0 else _rising(top - k + 1, fmpq(k)) / _gamma(fmpq(k + 1))
 
