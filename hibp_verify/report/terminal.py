@@ -1,8 +1,10 @@
 """Results as plain lines for a terminal."""
 
 import textwrap
+from collections.abc import Mapping, Sequence
 
-from ..claims.claim import Claim, Identity
+from ..claims.catalogue import Catalogue
+from ..claims.claim import Claim, Erratum, Identity
 from ..claims.notation import assumption_texts, claim_latex, formula_text
 from ..claims.results import Audit, ClaimResult, MutationScore
 from . import findings
@@ -10,23 +12,39 @@ from .text import counted, printable
 
 _WIDTH = 100
 
+# A name and its value. A row with no name continues the one above, and one with no value is left out.
+Row = tuple[str, str]
+
 
 def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
     """All that is known of one claim; unless ``stated``, without its name, formula and assumptions."""
     claim = result.claim
-    rows = [("formula", _formula(claim))] if stated else []
-    if stated and isinstance(claim, Identity):
-        rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
-    rows.append(("scope", claim.scope))
+    rows = _statement(claim) if stated else []
     for evidence in result.evidence:
         rows.append((evidence.route, f"{evidence.outcome}: {evidence.summary}"))
         rows += [("", f"{n}. {step}") for n, step in enumerate(evidence.details.get("steps", ()), 1)]
         rows.append(("", evidence.details.get("power", "")))
     if findings.clock_struck(result):
         rows.append(("note", "the clock limit struck, so another machine may decide more"))
-    title = f" ({claim.title})" if claim.title else ""
-    head = f"{result.verdict}: {claim.id}{title}" if stated else result.verdict
+    head = f"{result.verdict}: {_named(claim.id, claim.title)}" if stated else result.verdict
     return _safe([head, *_aligned(rows + _witness(result) + _correction(result))])
+
+
+def catalogue_lines(catalogue: Catalogue, more: Mapping[str, Sequence[Row]]) -> list[str]:
+    """Items, errata and claims as they are stated, with ``more`` rows under the claims that it names."""
+    parts = [
+        [_named(item.id, item.title), *["  A definition: it asserts nothing."] * item.definition]
+        for item in catalogue.items
+    ]
+    parts += [
+        _erratum_lines(erratum, [("refutes", ", ".join(erratum.claims))]) for erratum in catalogue.errata
+    ]
+    for claim in catalogue.claims:
+        rows = [*_statement(claim), ("covers", ", ".join(claim.covers)), ("corrects", claim.corrects or "")]
+        if catalogue.expected_to_fail(claim):
+            rows.append(("note", "false, as the erratum says"))
+        parts.append([_named(claim.id, claim.title), *_aligned([*rows, *more.get(claim.id, ())])])
+    return _safe([line for part in parts for line in ("", *part)][1:])
 
 
 def audit_lines(audit: Audit) -> list[str]:
@@ -82,18 +100,36 @@ def _finding_lines(finding: findings.Finding) -> list[str]:
         rows += _witness(lead)
         if lead.correction:
             rows.append(("correction", f"{lead.correction.claim.id} ({lead.correction.verdict})"))
-    rows.append(("affects", ", ".join(erratum.affects)))
-    return [f"Error in {erratum.where}", *_wrapped(erratum.text, "  "), *_aligned(rows)]
+    return _erratum_lines(erratum, rows)
 
 
-def _witness(result: ClaimResult) -> list[tuple[str, str]]:
+def _erratum_lines(erratum: Erratum, rows: Sequence[Row]) -> list[str]:
+    return [
+        f"{erratum.kind.capitalize()} in {erratum.where}",
+        *_wrapped(erratum.text, "  "),
+        *_aligned([*rows, ("affects", ", ".join(erratum.affects))]),
+    ]
+
+
+def _named(name: str, title: str) -> str:
+    return f"{name} ({title})" if title else name
+
+
+def _statement(claim: Claim) -> list[Row]:
+    rows = [("formula", _formula(claim))]
+    if isinstance(claim, Identity):
+        rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
+    return [*rows, ("scope", claim.scope)]
+
+
+def _witness(result: ClaimResult) -> list[Row]:
     witness = result.witness or {}
     facts = [f"{name}{' ' if name == 'at' else ': '}{text}" for name, text in findings.witness_facts(witness)]
     facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
     return [("" if position else "witness", fact) for position, fact in enumerate(facts)]
 
 
-def _correction(result: ClaimResult) -> list[tuple[str, str]]:
+def _correction(result: ClaimResult) -> list[Row]:
     if not (correction := result.correction):
         return []
     return [
@@ -108,7 +144,7 @@ def _formula(claim: Claim) -> str:
     return claim_latex(claim)
 
 
-def _aligned(rows: list[tuple[str, str]]) -> list[str]:
+def _aligned(rows: Sequence[Row]) -> list[str]:
     return [f"  {name:<12} {value}" for name, value in rows if value]
 
 
