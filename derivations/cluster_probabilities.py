@@ -5,12 +5,13 @@ from sympy import Expr, Integral, Product, S, Sum, exp, factorial, gamma, oo
 from hibp_verify.claims import Erratum, Identity
 
 from .branches import BRANCHES, NEGATIVE, POSITIVE, ZERO, Branch
-from .definitions import at_least, laplace_exponent, poisson, tilted_moment
+from .definitions import GAMMA_BASE, at_least, laplace_exponent, poisson, tilted_moment
 from .symbols import J, alpha, counts, group_totals, j, k, kappa, lam, m, mass, psis, r, theta, zeta
 
 features = (k, 1, r)
 FEATURES = [kappa > 0, mass > 0, *at_least(0, r), *at_least(1, counts[k])]
 occurrences = Sum(counts[k], features)
+MISSING_TILDE = "reads ψ_{α,ζ} as the function of (2.6)"
 
 
 def scaled_ecpf(density: Expr, mass: Expr = mass, kappa: Expr = kappa) -> Expr:
@@ -39,6 +40,7 @@ def _closed_form(branch: Branch) -> Identity:
         id=f"gg-ecpf-{branch.name}",
         title=f"n! times the ECPF of a generalized gamma base, {branch.range}",
         covers=["eq-3.12"],
+        scope=MISSING_TILDE,
         given=[*branch.given_with_theta, *FEATURES],
         defined=scaled_ecpf(branch.density(lam)),
         printed=printed_ecpf(branch),
@@ -52,6 +54,7 @@ corrections = [
         id=f"gg-ecpf-{branch.name}-corrected",
         title=f"n! times the ECPF of a generalized gamma base, with the missing factor, {branch.range}",
         covers=["eq-3.12"],
+        scope=MISSING_TILDE,
         corrects=f"gg-ecpf-{branch.name}",
         given=[*branch.given_with_theta, *FEATURES],
         defined=scaled_ecpf(branch.density(lam)),
@@ -60,25 +63,25 @@ corrections = [
     for branch in (POSITIVE, NEGATIVE)
 ]
 
-_density = POSITIVE.density(lam)
-POSITIVE_BASE = "a generalized gamma base with 0 < α < 1"
-
-weights = Identity(
-    id="ecpf-weights",
-    title="The two forms of the weight ϖ under (3.7) agree",
-    covers=["eq-3.7"],
-    scope=POSITIVE_BASE,
-    given=[*POSITIVE.given_with_theta, kappa > 0, *at_least(1, m)],
-    defined=kappa**m * tilted_moment(_density, m),
-    printed=factorial(m) * theta * POSITIVE.exponent(kappa, zeta) * POSITIVE.pmf(m, kappa, zeta),
-)
+weights = [
+    Identity(
+        id=f"ecpf-weights-{branch.name}",
+        title=f"The two forms of the weight ϖ under (3.7) agree, {branch.range}",
+        covers=["eq-3.7"],
+        scope=GAMMA_BASE,
+        given=[*branch.given_with_theta, kappa > 0, *at_least(1, m)],
+        defined=kappa**m * tilted_moment(branch.density(lam), m),
+        printed=factorial(m) * theta * branch.exponent(kappa, zeta) * branch.pmf(m, kappa, zeta),
+    )
+    for branch in BRANCHES
+]
 
 from_sampling = [
     Identity(
         id=f"ecpf-from-sampling-{branch.name}",
         title=f"(3.7) is the chance of r features with these counts, times r! ∏ n_k! / n!, {branch.range}",
         covers=["eq-3.7"],
-        scope="a generalized gamma base",
+        scope=GAMMA_BASE,
         given=[*branch.given_with_theta, *FEATURES],
         defined=factorial(r)
         * poisson(r, mass * theta * branch.exponent(kappa, zeta))
@@ -110,7 +113,7 @@ sum_to_one = [
         id=f"marginal-sums-to-one-{branch.name}",
         title=f"With 1/r!, (3.7) and so (3.9) sum to one over ordered features, {branch.range}",
         covers=["eq-3.7", "eq-3.9"],
-        scope="a generalized gamma base; the slabs and the multinomial split sum to one by their own claims",
+        scope=f"{GAMMA_BASE}; the slabs and the multinomial split sum to one by their own claims",
         corrects=without_orderings.id if branch is ZERO else None,
         given=[*branch.given_with_theta, kappa > 0, mass > 0],
         defined=S.One,
@@ -122,8 +125,8 @@ sum_to_one = [
 ordered_features = Erratum(
     where="eq-3.9",
     kind="convention",
-    text="(3.9) and (3.11) are densities of a set of features. Over ordered features, each with ordered "
-    "occurrences, they sum to one only after division by r!.",
+    text="(3.9) and (3.11) do not sum to one as they stand. Over ordered features, each with ordered "
+    "occurrences in each group, they do so after division by r!.",
     claims=[without_orderings.id],
     affects=["prop-3.2", "cor-3.1", "eq-3.11"],
 )
@@ -135,12 +138,13 @@ section_4 = Identity(
     id="section-4-likelihood",
     title="(4.2) is the part of (3.9) that holds the parameters",
     covers=["eq-4.2", "remark-4.1"],
+    scope="starts from (3.9), so the n_{j,k} are numbers of occurrences; the ECPF is that of (3.7)",
     given=[
         *(alpha > 0, alpha < 1, zeta > 0, theta > 0, kappa > 0, psis[j] > 0),
         *at_least(0, r, group_totals[j]),
         *at_least(1, J, counts[k]),
     ],
-    defined=scaled_ecpf(_density, mass=S.One) * _split,
+    defined=scaled_ecpf(POSITIVE.density(lam), mass=S.One) * _split,
     printed=_exponent**r
     * exp(-_exponent)
     * Product(

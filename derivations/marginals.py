@@ -53,7 +53,7 @@ _of_feature = Sum(counts[j, k], groups)
 _orderings = Product(factorial(counts[j, k]), features, groups)
 _shares = Product((psis[j] / total_rate) ** _in_group, groups)
 _scaled_ecpf = mass**r * exp(-phi) * Product(weights[k], features)
-TABLE = [*at_least(1, J, r), *at_least(0, counts[j, k]), psis[j] > 0, weights[k] > 0, mass > 0, phi > 0]
+TABLE = [*at_least(1, J), *at_least(0, r, counts[j, k]), psis[j] > 0, weights[k] > 0, mass > 0, phi > 0]
 
 # Proposition 3.1: a Poisson number of features, each with a total (3.4) and a multinomial split.
 _sampled_counts = poisson(r, phi) * Product(
@@ -79,7 +79,7 @@ _occurrences = Sum(group_totals[j], groups)
 two_forms = Identity(
     id="marginal-two-forms",
     title="(3.11) equals (3.9) with (3.8) and (2.25), once their common factors are cancelled",
-    covers=["eq-3.11", "cor-3.1", "eq-3.8"],
+    covers=["eq-3.11", "cor-3.1"],
     scope="Δ_j stands for group j's integrals, so any slab",
     given=[*at_least(1, J), *at_least(0, group_totals[j]), psis[j] > 0, deltas[j] > 0],
     defined=Product(deltas[j] / psis[j] ** group_totals[j], groups)
@@ -87,14 +87,29 @@ two_forms = Identity(
     printed=Product(deltas[j], groups) / total_rate**_occurrences,
 )
 
+_group_orderings = Product(factorial(_in_group), groups)
+_picked_atoms = _shares / _group_orderings * _scaled_ecpf  # (3.13)
+
 multi_group_ecpf = Identity(
     id="multi-group-ecpf",
-    title="(3.13) is the chance of the counts times the factor of Corollary 3.2 (ii)",
-    covers=["eq-3.13", "display-3.2", "cor-3.2"],
+    title="(3.13) is the mean over B₀ of each group's (2.17) with its 1/d_j!",
+    covers=["eq-3.13", "cor-3.2"],
+    scope=f"{WEIGHTS}; takes the moments of B₀ from Palm's formula",
+    given=TABLE,
+    defined=Product(psis[j] ** _in_group / factorial(_in_group), groups)
+    * exp(-phi)
+    * Product(mass * weights[k] / total_rate**_of_feature, features),
+    printed=_picked_atoms,
+)
+
+atoms_to_counts = Identity(
+    id="multi-group-ecpf-factor",
+    title="The factor of Corollary 3.2 (ii) is (3.13) over the chance of the counts",
+    covers=["display-3.2", "cor-3.2"],
     scope=WEIGHTS,
     given=TABLE,
-    defined=factorial(r) * _orderings / Product(factorial(_in_group), groups) * _sampled_counts,
-    printed=_shares / Product(factorial(_in_group), groups) * _scaled_ecpf,
+    defined=_picked_atoms / _sampled_counts,
+    printed=factorial(r) * _orderings / _group_orderings,
 )
 
 
@@ -106,7 +121,10 @@ def _explicit_marginal(
     defined = defined_delta * mass * exp(-mass * laplace_exponent(base)) * tilted_moment(base, 1)
     ecpf = exp(-theta * mass * POSITIVE.exponent(kappa, zeta)) * theta * mass * kappa / (kappa + zeta)
     given = [*POSITIVE.given_with_theta, kappa > 0, mass > 0, theta_j > 0, alpha_j < 1, *given]
-    scope = "one feature that occurs once; the general case follows from the claims on (3.12) and Δ(a)"
+    scope = (
+        "0 < α < 1, κ left free, and one feature that occurs once; the general case follows from the claims "
+        "on (3.12) and Δ(a)"
+    )
     return [
         Identity(
             id=f"{slab.lower()}-marginal",
@@ -133,7 +151,7 @@ def _explicit_marginal(
 poisson_marginal = _explicit_marginal(
     "Poisson",
     "cor-3.7",
-    [zeta_j > 0, r_j > 0, *ROWS, *at_least(1, a)],
+    [zeta_j >= 0, r_j > 0, *ROWS, *at_least(1, a)],
     Integral(
         poisson(a, r_j * s) * poisson(0, r_j * s) ** (M - 1) * generalized_gamma(s, alpha_j, zeta_j, theta_j),
         (s, 0, oo),

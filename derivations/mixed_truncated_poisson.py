@@ -4,62 +4,66 @@ from sympy import Integral, Limit, S, Sum, binomial, exp, factorial, log, oo
 
 from hibp_verify.claims import Identity
 
-from .branches import BRANCHES, POSITIVE, ZERO
+from .branches import BRANCHES, NEGATIVE, POSITIVE, ZERO
 from .definitions import (
-    STABLE_BETA,
+    GAMMA_BASE,
     at_least,
     generalized_gamma,
     laplace_exponent,
     mixed_truncated_poisson,
     negative_binomial,
     poisson,
-    stable_beta,
-    tilted_moment,
 )
-from .symbols import alpha, kappa, lam, m, n, s, theta, z, zeta
+from .symbols import alpha, delta, kappa, lam, m, n, s, theta, z, zeta
 
 COUNT = [kappa > 0, *at_least(1, m)]
 STABLE = [alpha > 0, alpha < 1, kappa > 0]
 ARGUMENT = [z > 0, z < 1]
 
+# The integrand of (3.4) without the density and the constant.
+_weight = kappa**m * lam**m * exp(-lam * kappa) / factorial(m)
 # Proposition 3.1 (ii), in s.
 _jump = (1 - exp(-s * kappa)) * generalized_gamma(s) / laplace_exponent(generalized_gamma(lam))
 
-mixture = [
+mixing_density = Identity(
+    id="mtp-mixing-density",
+    title="The density of the jump H_k integrates to one",
+    covers=["prop-3.1"],
+    scope=f"{GAMMA_BASE} with 0 < α < 1",
+    given=[*POSITIVE.given_with_theta, kappa > 0],
+    defined=S.One,
+    printed=Integral((1 - exp(-s * kappa)) * generalized_gamma(s), (s, 0, oo))
+    / (theta * POSITIVE.exponent(kappa, zeta)),
+)
+
+mixture = Identity(
+    id="mtp-mixture",
+    title="(3.4) is a zero-truncated Poisson law mixed over the jump H_k",
+    covers=["eq-3.4", "prop-3.1"],
+    scope=f"{GAMMA_BASE} with 0 < α < 1",
+    given=[*POSITIVE.given_with_theta, *COUNT],
+    defined=Integral(poisson(m, kappa * s) / (1 - exp(-kappa * s)) * _jump, (s, 0, oo)),
+    printed=mixed_truncated_poisson(generalized_gamma(lam), m),
+)
+
+weights = [
     Identity(
-        id="mtp-mixing-density",
-        title="The density of the jump H_k integrates to one",
-        covers=["prop-3.1"],
-        scope="a generalized gamma base with 0 < α < 1",
-        given=[*POSITIVE.given_with_theta, kappa > 0],
-        defined=S.One,
-        printed=Integral((1 - exp(-s * kappa)) * generalized_gamma(s), (s, 0, oo))
-        / (theta * POSITIVE.exponent(kappa, zeta)),
-    ),
-    Identity(
-        id="mtp-mixture",
-        title="(3.4) is a zero-truncated Poisson law mixed over the jump H_k",
+        id="mtp-mixture-integrand",
+        title="For each jump, the total of (3.3) times the weight of H_k is the integrand of (3.4)",
         covers=["eq-3.4", "prop-3.1"],
-        scope="a generalized gamma base with 0 < α < 1",
-        given=[*POSITIVE.given_with_theta, *COUNT],
-        defined=Integral(poisson(m, kappa * s) / (1 - exp(-kappa * s)) * _jump, (s, 0, oo)),
-        printed=mixed_truncated_poisson(generalized_gamma(lam), m),
+        scope="the integrand, so every base",
+        given=[lam > 0, *COUNT],
+        defined=poisson(m, kappa * lam) / Sum(poisson(n, kappa * lam), (n, 1, oo)) * (1 - exp(-lam * kappa)),
+        printed=_weight,
     ),
     Identity(
         id="mtp-weights-sum",
         title="For each jump the weights of (3.4) add up to the integrand of (2.4), so (3.4) sums to one",
         covers=["eq-3.4"],
+        scope="the integrand, so every base",
         given=[kappa > 0, lam > 0],
         defined=1 - exp(-lam * kappa),
-        printed=Sum(kappa**m * lam**m * exp(-lam * kappa) / factorial(m), (m, 1, oo)),
-    ),
-    Identity(
-        id="mtp-stable-beta",
-        title="The integral of (3.4) is the Poisson weight of a jump, on a stable-beta base",
-        covers=["eq-3.4"],
-        given=[*STABLE_BETA, *COUNT],
-        defined=Integral(poisson(m, kappa * s) * stable_beta(s), (s, 0, 1)),
-        printed=kappa**m * tilted_moment(stable_beta(lam), m, upper=1) / factorial(m),
+        printed=Sum(_weight, (m, 1, oo)),
     ),
 ]
 
@@ -99,11 +103,19 @@ special_cases = [
         printed=ZERO.pmf(m, kappa, zeta),
     ),
     Identity(
-        id="gg-pmf-alpha-to-zero",
+        id="gg-pmf-alpha-down-to-zero",
         title="The first branch of (3.5) tends to the second as α falls to 0",
         covers=["eq-3.5"],
         given=[zeta > 0, *COUNT],
         defined=Limit(POSITIVE.pmf(m, kappa, zeta), alpha, 0, "+"),
+        printed=ZERO.pmf(m, kappa, zeta),
+    ),
+    Identity(
+        id="gg-pmf-alpha-up-to-zero",
+        title="The third branch of (3.5) tends to the second as α rises to 0",
+        covers=["eq-3.5"],
+        given=[zeta > 0, *COUNT],
+        defined=Limit(NEGATIVE.pmf(m, kappa, zeta), delta, 0, "+"),
         printed=ZERO.pmf(m, kappa, zeta),
     ),
     Identity(

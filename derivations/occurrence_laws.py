@@ -1,6 +1,8 @@
 """The law of one occurrence's entries: (2.25), (3.19), (3.28), (3.31), and both forms of Delta(a)."""
 
-from sympy import Expr, Integral, Product, S, Sum, binomial, factorial, gamma, oo
+from collections.abc import Sequence
+
+from sympy import Basic, Expr, Integral, Product, S, Sum, binomial, factorial, gamma, oo
 
 from hibp_verify.claims import Identity
 
@@ -12,6 +14,7 @@ from .definitions import (
     at_least,
     bernoulli_vector,
     beta_process,
+    first_occurrence_rate,
     generalized_gamma,
     negative_binomial,
     occurrence_rate,
@@ -33,33 +36,50 @@ def _next_row(entry_law: Expr, spike: Expr, density: Expr, upper: Expr) -> Expr:
     return Integral(entry_law * spike**M * density, (s, 0, upper)) / growth
 
 
+def _weights_add_up(slab: str, entry_law: Expr, spike: Expr, given: Sequence[Basic]) -> Identity:
+    return Identity(
+        id=f"next-row-sums-to-one-{slab.lower().replace(' ', '-')}",
+        title=f"For each jump the {slab} weights of (3.19) add up to its denominator's integrand",
+        covers=["eq-3.19"],
+        scope="the integrand, so every density",
+        given=[s > 0, r > 0, *EARLIER_ROWS, *given],
+        defined=(1 - spike ** (M + 1)) - (1 - spike**M),
+        printed=Sum(entry_law * spike**M, (a, 1, oo)),
+    )
+
+
 next_row = [
+    Identity(
+        id="next-row-rate",
+        title="The denominator of (3.19) is γ_{j,M_j+1}, for any slab with π = p",
+        covers=["eq-3.19"],
+        scope="the integrand, so every density",
+        given=[p >= 0, p < 1, *EARLIER_ROWS],
+        defined=p * (1 - p) ** M,
+        printed=(1 - (1 - p) ** (M + 1)) - (1 - (1 - p) ** M),
+    ),
     Identity(
         id="next-row-slab-bernoulli",
         title="(3.19) puts all its mass on 1 for a Bernoulli slab",
         covers=["eq-3.19"],
+        scope="a stable-beta density",
         given=[*STABLE_BETA, *EARLIER_ROWS],
         defined=S.One,
         printed=_next_row(s, BERNOULLI_SPIKE, stable_beta(s), S.One),
     ),
+    _weights_add_up("Poisson", poisson(a, r * s), POISSON_SPIKE, []),
+    _weights_add_up("negative binomial", negative_binomial(a, r, s), NEGATIVE_BINOMIAL_SPIKE, [s < 1]),
     *(
         Identity(
             id=f"next-row-slab-poisson-{branch.name}",
-            title=f"(3.19) is p_α(a | r, ζ + M r) for a Poisson slab, {branch.range}",
-            covers=["eq-3.19", "cor-3.6"],
+            title=f"A Poisson occurrence first seen in row M + 1 is p_α(a | r, ζ + M r), {branch.range}",
+            covers=["cor-3.6"],
             given=[*branch.given_with_theta, r > 0, *EARLIER_ROWS, *at_least(1, a)],
-            defined=_next_row(poisson(a, r * s), POISSON_SPIKE, branch.density(s), oo),
+            defined=Integral(poisson(a, r * s) * POISSON_SPIKE**M * branch.density(s), (s, 0, oo))
+            / first_occurrence_rate(POISSON_SPIKE, branch.density(s), M + 1),
             printed=branch.pmf(a, r, zeta + M * r),
         )
         for branch in BRANCHES
-    ),
-    Identity(
-        id="next-row-slab-negative-binomial",
-        title="For each jump the negative binomial weights of (3.19) add up to its denominator's integrand",
-        covers=["eq-3.19"],
-        given=[s > 0, s < 1, r > 0, *EARLIER_ROWS],
-        defined=(1 - NEGATIVE_BINOMIAL_SPIKE ** (M + 1)) - (1 - NEGATIVE_BINOMIAL_SPIKE**M),
-        printed=Sum(negative_binomial(a, r, s) * NEGATIVE_BINOMIAL_SPIKE**M, (a, 1, oo)),
     ),
 ]
 
@@ -69,7 +89,7 @@ poisson_vectors = [
     Identity(
         id=f"poisson-occurrence-{branch.name}",
         title=f"A Poisson occurrence is a p_α total split evenly over the rows, {branch.range}",
-        covers=["eq-3.28", "eq-2.25"],
+        covers=["eq-3.28"],
         scope="a generalized gamma density; the vector is not zero, so its first entry is taken as positive",
         given=[*branch.given_with_theta, r > 0, *ROWS, *at_least(0, entries[i]), entries[1] >= 1],
         defined=Integral(Product(poisson(entries[i], r * s), rows) * branch.density(s), (s, 0, oo))
@@ -95,7 +115,7 @@ bernoulli_vectors = [
     Identity(
         id="bernoulli-occurrence",
         title="(2.25) depends on a vector of zeros and ones through its sum alone",
-        covers=["eq-3.31", "eq-2.25"],
+        covers=["eq-3.31"],
         scope="the integrand, so every density",
         given=[p > 0, p < 1, *ROWS, *at_least(0, entries[i]), entries[i] <= 1],
         defined=Product(p ** entries[i] * (1 - p) ** (1 - entries[i]), rows),
@@ -116,6 +136,7 @@ bernoulli_vectors = [
         id="bernoulli-occurrence-sums-to-one",
         title="For each jump the weights of (3.31) add up to the integrand of ψ_j, so (3.31) sums to one",
         covers=["display-3.6", "eq-3.31"],
+        scope="the integrand, so every density",
         given=[p > 0, p < 1, *ROWS],
         defined=1 - (1 - p) ** M,
         printed=Sum(binomial(M, m) * bernoulli_vector(m, p), (m, 1, M)),

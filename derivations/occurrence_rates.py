@@ -1,18 +1,18 @@
 """The rates gamma_{j,i} and psi_j(M_j): (2.10), (2.11), (3.22) and their closed forms."""
 
-from sympy import Expr, Integral, Sum, digamma, exp, gamma, oo
+from sympy import Expr, Sum, digamma, exp, gamma
 from sympy import beta as beta_function
 
 from hibp_verify.claims import Identity
 
-from .branches import BRANCHES, POSITIVE
+from .branches import BRANCHES
 from .definitions import (
+    OUR_FORM,
     ROWS,
     STABLE_BETA,
     at_least,
     beta_process,
     first_occurrence_rate,
-    generalized_gamma,
     occurrence_rate,
     poisson,
     stable_beta,
@@ -81,6 +81,7 @@ poisson_rates = [
             id=f"poisson-gamma-{branch.name}",
             title=f"γ_{{j,i}} is finite for a Poisson slab on a generalized gamma density, {branch.range}",
             covers=["eq-2.10"],
+            scope=OUR_FORM,
             given=[*branch.given_with_theta, r > 0, *at_least(1, i)],
             defined=first_occurrence_rate(POISSON_SPIKE, branch.density(s), i),
             printed=theta * branch.exponent(r, zeta + (i - 1) * r),
@@ -88,13 +89,13 @@ poisson_rates = [
         for branch in BRANCHES
     ),
     Identity(
-        id="poisson-psi-integral",
-        title="The Poisson form of ψ_j(M_j) is the sum of the γ_{j,i}",
+        id="poisson-psi-integrand",
+        title="For a Poisson slab the integrands of the γ_{j,i} add up to that of (3.22)",
         covers=["eq-3.22", "eq-2.11"],
-        scope="a generalized gamma density with 0 < α < 1",
-        given=[*POSITIVE.given_with_theta, r > 0, *ROWS],
-        defined=Sum(first_occurrence_rate(POISSON_SPIKE, generalized_gamma(s), i), (i, 1, M)),
-        printed=Integral((1 - exp(-s * M * r)) * generalized_gamma(s), (s, 0, oo)),
+        scope="the integrand, so every density",
+        given=[r > 0, s > 0, *ROWS],
+        defined=Sum((1 - POISSON_SPIKE) * POISSON_SPIKE ** (i - 1), (i, 1, M)),
+        printed=1 - exp(-s * M * r),
     ),
     *(
         Identity(
@@ -109,7 +110,6 @@ poisson_rates = [
     ),
 ]
 
-# The paper gives no closed form for this slab; these are the ones that a port needs.
 POWER_LAW = [alpha > 0, alpha < 1, beta > -alpha, theta > 0, r > 0]
 
 
@@ -123,6 +123,7 @@ negative_binomial_rates = [
         id="negative-binomial-gamma",
         title="γ_{j,i} is finite for a negative binomial slab on a stable-beta density, α > 0",
         covers=["eq-2.10"],
+        scope=OUR_FORM,
         given=[*POWER_LAW, *at_least(1, i)],
         defined=first_occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s), i, upper=1),
         printed=theta * (_continued_beta(beta + alpha + r * (i - 1)) - _continued_beta(beta + alpha + r * i)),
@@ -131,6 +132,7 @@ negative_binomial_rates = [
         id="negative-binomial-gamma-zero",
         title="γ_{j,i} is finite for a negative binomial slab on a stable-beta density, α = 0",
         covers=["eq-2.10"],
+        scope=OUR_FORM,
         given=[beta > 0, theta > 0, r > 0, *at_least(1, i)],
         defined=first_occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s, alpha=0), i, upper=1),
         printed=theta * (digamma(beta + r * i) - digamma(beta + r * (i - 1))),
@@ -139,6 +141,7 @@ negative_binomial_rates = [
         id="negative-binomial-psi",
         title="ψ_j(M_j) for a negative binomial slab on a stable-beta density, α > 0",
         covers=["eq-2.11"],
+        scope=OUR_FORM,
         given=[*POWER_LAW, *ROWS],
         defined=occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s), upper=1),
         printed=theta * (_continued_beta(beta + alpha) - _continued_beta(beta + alpha + r * M)),
@@ -147,6 +150,7 @@ negative_binomial_rates = [
         id="negative-binomial-psi-zero",
         title="ψ_j(M_j) for a negative binomial slab on a stable-beta density, α = 0",
         covers=["eq-2.11"],
+        scope=OUR_FORM,
         given=[beta > 0, theta > 0, r > 0, *ROWS],
         defined=occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s, alpha=0), upper=1),
         printed=theta * (digamma(beta + r * M) - digamma(beta)),

@@ -4,7 +4,7 @@ from sympy import Expr, IndexedBase, Integral, Product, S, Sum, exp, factorial, 
 
 from hibp_verify.claims import Erratum, Identity
 
-from .definitions import ROWS, at_least, gamma_density, negative_binomial, poisson
+from .definitions import ALL_JUMPS, ROWS, at_least, gamma_density, negative_binomial, poisson
 from .symbols import J, M, counts, d, ell, gammas, i, j, lam, mass, n, psi, psis, r, tau, theta, v, zeta
 
 
@@ -27,6 +27,7 @@ across_rows = Identity(
     title="Occurrences by first row are a multinomial split of a Poisson total",
     covers=["eq-2.19", "prop-2.2", "remark-2.6"],
     scope="reads the misprinted exponent n_{j,j,k} as n_{j,i,k}",
+    corrects="poisson-multinomial-rows-literal",
     given=[*ROW_COUNTS, gammas[i] > 0, tau > 0],
     defined=Product(poisson(counts[i], gammas[i] * tau), rows),
     printed=multinomial(gammas, i, M, counts[i]) * poisson(row_total, Sum(gammas[i], rows) * tau),
@@ -59,9 +60,9 @@ across_groups = Identity(
 
 mixed_rows = Identity(
     id="mixed-poisson-rows",
-    title="Given the subordinator's value v, a feature's entries split evenly over the rows",
-    covers=["eq-2.22", "prop-2.3"],
-    scope="the identity under the expectation, which then holds for every law of v",
+    title="Given a subordinator's value or a jump v, Poisson entries split evenly over the rows",
+    covers=["eq-2.22", "prop-2.3", "eq-3.28"],
+    scope="the identity under the expectation of (2.22) and the integral of (3.28), so every law of v",
     given=[*ROW_COUNTS, r > 0, v > 0],
     defined=Product(poisson(counts[i], r * v), rows),
     printed=factorial(row_total)
@@ -74,6 +75,7 @@ gamma_mixture = Identity(
     id="gamma-groups-negative-binomial",
     title="With a gamma process in the group, a feature's total is negative binomial",
     covers=["display-2.1", "eq-2.23"],
+    scope=f"one feature in one group; {ALL_JUMPS}",
     given=[theta > 0, zeta > 0, tau > 0, r > 0, *ROWS, *at_least(0, n)],
     defined=Integral(poisson(n, M * r * v) * gamma_density(v, theta * tau, zeta), (v, 0, oo)),
     printed=negative_binomial(n, theta * tau, M * r / (zeta + M * r)),
@@ -83,6 +85,7 @@ truncated = Identity(
     id="truncated-poisson-multinomial",
     title="Occurrences by group, given that there is at least one",
     covers=["eq-3.3", "prop-3.1"],
+    scope="reads the sum with no upper limit as ending at J",
     given=[*GROUP_COUNTS, lam > 0],
     defined=Product(poisson(counts[j], psis[j] * lam), groups)
     / (1 - Product(poisson(0, psis[j] * lam), groups)),
@@ -116,8 +119,8 @@ with_orderings = Identity(
 ordered_atoms = Erratum(
     where="eq-2.17",
     kind="convention",
-    text="(2.17) and (2.26) are densities of a set of atoms. Over ordered atoms they sum to one only after "
-    "division by d_j!.",
+    text="(2.17) and (2.26) are joint densities of the number d_j and the unordered atoms, not laws given "
+    "d_j. Over ordered atoms they sum to one only after division by d_j!.",
     claims=[without_orderings.id],
     affects=["eq-2.26", "lemma-2.2"],
 )

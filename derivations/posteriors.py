@@ -6,6 +6,7 @@ from sympy import beta as beta_function
 from hibp_verify.claims import Erratum, Identity
 
 from .definitions import (
+    GAMMA_BASE,
     ROWS,
     STABLE_BETA,
     TILTED_GAMMA,
@@ -37,7 +38,7 @@ base_jumps = [
         id="base-jump-density",
         title="(3.10) is Bayes' rule for a jump of the base with n occurrences",
         covers=["eq-3.10", "prop-3.2"],
-        scope="a generalized gamma base",
+        scope=GAMMA_BASE,
         given=[*TILTED_GAMMA, *SEEN, t > 0],
         defined=_base_jump,
         printed=t**n * exp(-t * kappa) * generalized_gamma(t) / tilted_moment(generalized_gamma(lam), n),
@@ -94,7 +95,8 @@ group_jumps = [
     Identity(
         id="poisson-jump-weight",
         title="A Poisson occurrence weighs its jump by s^a e^(−M r s), relative to a jump of 1",
-        covers=["eq-3.27", "eq-2.27"],
+        covers=["eq-3.27"],
+        scope="the factor beside ρ_j, so every density",
         given=[r > 0, s > 0, *ROWS, *at_least(0, entries[i])],
         defined=Product(poisson(entries[i], r * s) / poisson(entries[i], r), (i, 1, M)),
         printed=s**_total * exp(-M * r * s) / exp(-M * r),
@@ -121,7 +123,7 @@ group_jumps = [
     Identity(
         id="bernoulli-jump-beta",
         title="The jump of a Bernoulli occurrence with m ones is Beta(m − α, M − m + β + α)",
-        covers=["eq-2.27", "cor-3.10"],
+        covers=["cor-3.10"],
         given=[*STABLE_BETA, *at_least(1, m, M), m <= M, *UNIT_INTERVAL],
         defined=_bayes(bernoulli_vector(m, s) * stable_beta(s), p, upper=1),
         printed=beta_density(p, m - alpha, M - m + beta + alpha),

@@ -28,6 +28,7 @@ new_features = [
         id=f"new-features-mean-{branch.name}",
         title=f"The exponent of the tilted base is (2.6) with ζ + κ, {branch.range}",
         covers=["prop-3.5"],
+        scope="reads ψ_{0,J} in Section 3.5.1 with its tilde",
         given=[*branch.given_with_theta, *NEXT_ROW],
         defined=laplace_exponent(exp(-lam * kappa) * branch.density(lam), gamma_next),
         printed=theta * branch.exponent(gamma_next, zeta + kappa),

@@ -4,7 +4,7 @@ from sympy import S, Sum, binomial, exp, factorial, oo
 
 from hibp_verify.claims import Identity
 
-from .definitions import UNIT_INTERVAL, at_least, negative_binomial, poisson
+from .definitions import UNIT_INTERVAL, at_least, bernoulli_vector, negative_binomial, poisson
 from .symbols import a, b, p, r, s, t, z
 
 truncated_poisson = (r * s) ** a * exp(-r * s) / (factorial(a) * (1 - exp(-r * s)))  # (2.13)
@@ -18,6 +18,15 @@ spike_and_slab = Identity(
     given=[r > 0, s > 0, z > 0, z <= 1],
     defined=Sum(z**a * poisson(a, r * s), (a, 0, oo)),
     printed=exp(-r * s) + (1 - exp(-r * s)) * Sum(z**a * truncated_poisson, (a, 1, oo)),
+)
+
+switched_slab = Identity(
+    id="spike-and-slab-as-switch",
+    title="A Bernoulli switch times the slab has the law (2.7), with p for π and t for the slab's transform",
+    covers=["eq-2.7"],
+    given=[*UNIT_INTERVAL, t > 0, t <= 1],
+    defined=Sum(bernoulli_vector(b, p, rows=1) * t**b, (b, 0, 1)),
+    printed=(1 - p) + p * t,
 )
 
 product_form = Identity(
@@ -34,6 +43,7 @@ poisson_slab = [
         id="poisson-slab",
         title="The Poisson slab is the Poisson law given a non-zero value",
         covers=["eq-2.13"],
+        scope="puts back the missing equals sign",
         given=[r > 0, s > 0, *at_least(1, a)],
         defined=poisson(a, r * s) / Sum(poisson(b, r * s), (b, 1, oo)),
         printed=truncated_poisson,

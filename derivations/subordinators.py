@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 
-from sympy import Basic, Expr, Integral, exp, log, oo
+from sympy import Basic, Expr, Integral, Sum, exp, log, oo
 
 from hibp_verify.claims import Erratum, Identity
 
-from .branches import ZERO
-from .definitions import ROWS, STABLE_BETA, gamma_density, laplace_exponent, stable_beta
-from .symbols import M, lam, r, s, t, theta, v, zeta
+from .branches import NEGATIVE, ZERO
+from .definitions import ALL_JUMPS, ROWS, gamma_density, poisson
+from .symbols import M, delta, n, r, s, t, theta, v, zeta
 
 
 def _printed_exponent(density: Expr, upper: Expr) -> Expr:
     return t * Integral((1 - exp(-s)) * density, (s, 0, upper))
 
 
-def _gamma_subordinator(name: str, item: str, rate: Expr, given: Sequence[Basic]) -> list[Identity]:
+def _gamma_subordinator(
+    name: str, item: str, scope: str, rate: Expr, given: Sequence[Basic]
+) -> list[Identity]:
     """The points of a gamma process sum to a gamma variable, so its law gives the exponent directly."""
     density = theta / s * exp(-rate * s)
     defined = -log(Integral(exp(-v) * gamma_density(v, theta * t, rate), (v, 0, oo)))
@@ -25,6 +27,7 @@ def _gamma_subordinator(name: str, item: str, rate: Expr, given: Sequence[Basic]
             id=name,
             title="The exponent of a gamma subordinator, with the integral stopped at 1 as printed",
             covers=[item],
+            scope=scope,
             given=given,
             defined=defined,
             printed=_printed_exponent(density, 1),
@@ -33,7 +36,7 @@ def _gamma_subordinator(name: str, item: str, rate: Expr, given: Sequence[Basic]
             id=f"{name}-corrected",
             title="The exponent of a gamma subordinator, with the integral over all jumps",
             covers=[item],
-            scope="the gamma process",
+            scope=scope,
             corrects=name,
             given=given,
             defined=defined,
@@ -42,17 +45,27 @@ def _gamma_subordinator(name: str, item: str, rate: Expr, given: Sequence[Basic]
     ]
 
 
-prior = _gamma_subordinator("subordinator-exponent", "prop-2.1", zeta, [])
-posterior = _gamma_subordinator("posterior-subordinator-exponent", "prop-3.4", zeta + M * r, [r > 0, *ROWS])
+prior = _gamma_subordinator("subordinator-exponent", "prop-2.1", "the gamma process", zeta, [])
+posterior = _gamma_subordinator(
+    "posterior-subordinator-exponent",
+    "prop-3.4",
+    "the gamma process, with a Poisson slab",
+    zeta + M * r,
+    [r > 0, *ROWS],
+)
 
-bounded_jumps = Identity(
-    id="subordinator-exponent-bounded-jumps",
-    title="The printed limit is right when no jump exceeds 1",
+# For alpha < 0 the points are a Poisson number of gamma variables.
+_mean_points = t * Integral(NEGATIVE.density(v), (v, 0, oo))
+_one_point = Integral(exp(-v) * gamma_density(v, delta, zeta), (v, 0, oo))
+
+compound_poisson = Identity(
+    id="subordinator-exponent-compound-poisson",
+    title="The exponent of a compound Poisson subordinator, with the integral over all jumps",
     covers=["prop-2.1"],
-    scope="a stable-beta density",
-    given=[*STABLE_BETA, t > 0],
-    defined=laplace_exponent(t * stable_beta(lam), kappa=1, upper=1),
-    printed=_printed_exponent(stable_beta(s), 1),
+    scope=f"a generalized gamma density with α < 0; {ALL_JUMPS}",
+    given=[*NEGATIVE.given_with_theta, t > 0],
+    defined=-log(Sum(poisson(n, _mean_points) * _one_point**n, (n, 0, oo))),
+    printed=_printed_exponent(NEGATIVE.density(s), oo),
 )
 
 errata = [

@@ -22,7 +22,7 @@ _GROUPS = [
     Group(Poisson(0.8), GeneralizedGamma(0.3, 1.0, 0.6), 2),
     Group(NegativeBinomial(1.5), StableBeta(0.0, 2.5, 1.0), 2),
 ]
-_SCOPE = f"Bernoulli, Poisson and negative binomial slabs with M = 2; {SCOPE}"
+_SCOPE = f"J = 3 and M = 2, with Bernoulli, Poisson and negative binomial slabs; {SCOPE}"
 
 
 def _occurrences(weights: Sequence[float], rng: Generator, size: int) -> dict[str, Any]:

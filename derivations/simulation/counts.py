@@ -87,7 +87,7 @@ def _proposition(setting: Setting) -> dict[str, Any]:
 from_definition = Experiment(
     id="occurrence-counts-gg",
     title="A Poisson number of features, with independent MtP counts split multinomially",
-    covers=["prop-3.1", "eq-3.1", "eq-3.2", "eq-3.15"],
+    covers=["prop-3.1", "eq-3.2", "eq-3.15"],
     scope="J = 2, with a generalized gamma base; the atoms' locations are left out",
     latex=r"\Big(\sum_k N_{j,k}\delta_{Y_k}\Big)_j \overset{d}{=} "
     r"\Big(\sum_{k=1}^{\xi(\varphi)} X_{j,k}\delta_{\tilde Y_k}\Big)_j,\quad "
@@ -112,7 +112,6 @@ from_definition_beta = replace(
 poisson_on_atoms = replace(
     from_definition,
     id="occurrence-counts-stable",
-    covers=["prop-3.1", "eq-3.2", "eq-3.15"],
     scope="J = 2, with ζ = 0, starting from the right side of (3.1); the atoms' locations are left out",
     sample=partial(_poisson_on_atoms, _STABLE),
     law=_proposition(_STABLE),

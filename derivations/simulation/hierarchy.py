@@ -11,6 +11,7 @@ from scipy import special
 
 from hibp_verify.claims import Experiment
 
+from ..definitions import ALL_JUMPS
 from . import _laws as laws
 from ._given import EVEN_FAULT, EVEN_WEIGHTS, SCOPE, WEIGHTS, by_atom, points_given
 from ._ingredients import (
@@ -73,7 +74,7 @@ masses_at_atoms = Experiment(
     id="group-measure-at-atoms",
     title="μ_j puts an independent subordinator's value on each atom of B₀",
     covers=["prop-2.1"],
-    scope=f"Part (i), with the exponent integrated over all jumps; {SCOPE}",
+    scope=f"Part (i); {SCOPE}; {ALL_JUMPS}",
     latex=r"\mu_j \overset{d}{=} \sum_k \sigma_{j,k}(\tau_k)\,\delta_{Y_k}",
     sample=partial(_masses, WEIGHTS),
     law={
@@ -163,7 +164,7 @@ joint_levy_density = Experiment(
     id="joint-levy-density",
     title="(μ₁, …, μ_J) is a multivariate completely random measure",
     covers=["cor-2.1"],
-    scope="J = 2, with finite ρ_j; the joint jumps in three rectangles",
+    scope=f"J = 2 and finite ρ_j, so f_j has an atom at 0; the joint jumps in three rectangles; {ALL_JUMPS}",
     latex=r"\rho_0(v_1,\ldots,v_J) = \int_0^\infty \prod_{j=1}^J "
     r"f_j(v_j\mid\lambda)\,\tau_0(\lambda)\,d\lambda",
     sample=partial(_joint_jumps, _JOINT),

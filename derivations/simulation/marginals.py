@@ -29,7 +29,8 @@ from ._simulator import BIAS, observed
 
 _MASS_FAULT = "the mass taken for 1"
 _SCOPE = (
-    "draws of up to three occurrences in random order, so divided by r!; the atoms' locations are left out"
+    "J = 2; draws of up to three occurrences in random order, so divided by r!; "
+    "the atoms' locations are left out"
 )
 _BETA = Setting(
     StableBeta(0.2, 0.6, 0.6),

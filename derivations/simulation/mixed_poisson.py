@@ -12,6 +12,7 @@ from scipy import stats
 
 from hibp_verify.claims import Experiment
 
+from ..definitions import ALL_JUMPS
 from . import _laws as laws
 from ._given import EVEN_FAULT, EVEN_WEIGHTS, SCOPE, WEIGHTS, by_atom, points_given
 from ._ingredients import Array, GeneralizedGamma, Group, Poisson, integrate, poisson_pmf
@@ -22,6 +23,7 @@ _RATES, _ROWS = (0.8, 0.5), (2, 3)
 # The two generalized gammas whose subordinators have textbook laws: gamma and inverse Gaussian.
 _LEVIES = (GeneralizedGamma(0.0, 1.5, 1.2), GeneralizedGamma(0.5, 1.0, 0.7))
 _GROUPS = [Group(Poisson(rate), levy, rows) for rate, levy, rows in zip(_RATES, _LEVIES, _ROWS, strict=True)]
+_SCOPE = f"J = 2, with gamma and inverse Gaussian subordinators; {SCOPE}; {ALL_JUMPS}"
 _LEBESGUE = GeneralizedGamma(-1.0, 0.0, 1.0)
 
 
@@ -66,7 +68,7 @@ representation = Experiment(
     id="mixed-poisson-representation",
     title="With Poisson slabs, the entries are Poisson given a subordinator at each atom",
     covers=["prop-2.3", "eq-2.21"],
-    scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
+    scope=_SCOPE,
     latex=r"Z_j^{(i)} \overset{d}{=} \sum_k "
     r"\mathcal{P}^{(i)}_{j,k}\big(r_j\sigma_{j,k}(\tau_k)\big)\,\delta_{Y_k}",
     sample=_mixed_poisson,
@@ -92,7 +94,7 @@ compound_representation = Experiment(
     id="mixed-is-compound-poisson",
     title="The mixed Poisson entries are Poisson sums of truncated mixed Poisson vectors",
     covers=["cor-3.4", "eq-3.23", "eq-3.24"],
-    scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
+    scope=_SCOPE,
     latex=r"\big(\mathcal{P}^{(i)}_{j,k}(r_j\sigma_{j,k}(\tau_k))\big)_i \overset{d}{=} "
     r"\Big(\sum_{l=1}^{N_{j,k}} X^{(i)}_{j,k,l}\Big)_i",
     sample=_compound_poisson,
@@ -121,7 +123,7 @@ probabilities = Experiment(
     id="mixed-poisson-probabilities",
     title="Column totals are independent mixed Poisson counts, spread evenly over the rows",
     covers=["prop-2.3", "eq-2.23"],
-    scope=f"Gamma and inverse Gaussian subordinators; {SCOPE}",
+    scope=_SCOPE,
     latex=r"P(n_{1,k},\ldots,n_{J,k}\mid B_0) = "
     r"\prod_j \frac{E\big[(M_jr_j\sigma_{j,k})^{n_{j,k}}e^{-M_jr_j\sigma_{j,k}}\big]}{n_{j,k}!}",
     sample=partial(_from_definition, WEIGHTS),
@@ -161,7 +163,7 @@ negative_binomial_totals = Experiment(
     id="gamma-poisson-totals",
     title="With gamma processes in the groups, the column totals are negative binomial",
     covers=["display-2.1"],
-    scope=f"J = 2; {SCOPE}",
+    scope=f"J = 2; {SCOPE}; {ALL_JUMPS}",
     latex=r"\sum_i Z_j^{(i)} \overset{d}{=} "
     r"\sum_k \mathcal{N}_{j,k}(\theta_j\tau_k, q_j)\,\delta_{Y_k},\quad q_j = \frac{M_jr_j}{\zeta_j+M_jr_j}",
     sample=partial(_gamma_totals, _GAMMAS),

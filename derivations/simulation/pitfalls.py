@@ -164,9 +164,8 @@ conventions = [
         where="eq-4.2",
         kind="convention",
         text="Whatever the paper states “given Z” is given the occurrences too: their numbers n_{j,k} and "
-        "their "
-        "vectors. A table shows only their sums. Putting its column totals in the place of n_{j,k} gives the "
-        "wrong likelihood and a far too small α; log_likelihood sums the occurrences out instead.",
+        "their vectors. A table shows only their sums. Putting its column totals in the place of n_{j,k} "
+        "gives the wrong likelihood and a far too small α; log_likelihood sums the occurrences out instead.",
         claims=[totals_as_occurrences.id, alpha_from_totals.id],
         affects=["prop-3.2", "cor-3.1", "prop-3.3", "prop-3.4", "prop-3.5"],
     ),
@@ -182,9 +181,8 @@ conventions = [
         where="eq-3.11",
         kind="convention",
         text="(3.11) is not the probability of a draw taken as a set. For that, multiply it by ∏ n_{j,k}!, "
-        "and "
-        "divide by the factorial of each multiplicity, of equal occurrences within a feature and of equal "
-        "features.",
+        "and divide by the factorial of each multiplicity, of equal occurrences within a feature and of "
+        "equal features.",
         claims=[marginal_is_probability.id],
         affects=["eq-3.9"],
     ),

@@ -14,6 +14,7 @@ from numpy.random import Generator
 
 from hibp_verify.claims import Experiment
 
+from ..definitions import ALL_JUMPS
 from . import _laws as laws
 from ._draws import Draws, one_each
 from ._ingredients import (
@@ -195,8 +196,8 @@ _GROUP_FAULTS = {
     "no unseen jumps at the features": _Recipe(fresh_jumps_at_features=False),
 }
 _CASES = {
-    "gg": (_GENERALIZED_GAMMA, "A generalized gamma base, with Bernoulli and Poisson slabs"),
-    "stable-beta": (_STABLE_BETA, "A stable-beta base, with negative binomial and gamma slabs"),
+    "gg": (_GENERALIZED_GAMMA, "J = 2; a generalized gamma base, with Bernoulli and Poisson slabs"),
+    "stable-beta": (_STABLE_BETA, "J = 2; a stable-beta base, with negative binomial and gamma slabs"),
 }
 
 posterior_of_base = [
@@ -227,7 +228,7 @@ posterior_of_groups = [
         id=f"geweke-groups-{name}",
         title="The posterior of each μ_j gives the joint law of the prior",
         covers=["prop-3.2", "prop-3.4", "eq-3.17", "eq-3.18"],
-        scope=f"{scope}; given the occurrences; the subordinators' exponent integrated over all jumps",
+        scope=f"{scope}; given the occurrences; {ALL_JUMPS}",
         latex=r"\mu_j\mid Z \overset{d}{=} \sum_k \tilde\sigma_{j,k}(\tau'_k)\delta_{Y'_k} + \sum_{k=1}^r "
         r"\Big[\varsigma_{j,k}(\tilde L_k) + \sum_{l=1}^{n_{j,k}} S_{j,k,l}\Big]\delta_{\tilde Y_k}",
         sample=partial(_joint, _of_groups, _Recipe(), setting),

@@ -145,7 +145,7 @@ class _Statement:
             id=f"next-row-{name}",
             title=self.title,
             covers=covers,
-            scope=f"{scope}; given the occurrences",
+            scope=f"{scope}; J = 2 and M_j ≤ 2; given the occurrences",
             latex=self.latex,
             sample=partial(_compared, self.rule, setting, j),
             reference=partial(_compared, _one_more_row, setting, j),

@@ -73,7 +73,7 @@ def _theorem(name: str, scope: str, setting: Setting, samples: int, faults: dict
         id=f"exact-draws-{name}",
         title="Draws by Theorem 3.1 have the law of the definition",
         covers=["thm-3.1", "display-3.1", "eq-3.6"],
-        scope=f"{scope}; the atoms' locations are left out",
+        scope=f"{scope}; J = {len(setting.groups)}; the atoms' locations are left out",
         latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} \hat "
         r"A^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k}",
         sample=partial(_compared, sampled, setting),
@@ -185,7 +185,8 @@ poisson_case = Experiment(
     id="poisson-draws",
     title="With Poisson slabs, two layers of MtP counts give the law of the definition",
     covers=["cor-3.5", "eq-3.25", "eq-3.26"],
-    scope="J = 2, with generalized gammas; the atoms' locations are left out",
+    scope="J = 2, with generalized gammas; the left side of (3.26) is taken as the totals of the rows; "
+    "the atoms' locations are left out",
     latex=r"Z_j^{(i)} \overset{d}{=} \sum_{k=1}^{\xi(\varphi)} \Big[\sum_{l=1}^{X_{j,k}} "
     r"X^{(i)}_{j,k,l}\Big]\delta_{\tilde Y_k},\quad \sum_i X^{(i)}_{j,k,l} \sim \mathrm{MtP}(M_jr_j,\rho_j)",
     sample=partial(_compared, _corollary_3_5, _POISSON),
