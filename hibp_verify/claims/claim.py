@@ -44,6 +44,8 @@ class Identity(Claim):
     defined: Expr
     printed: Expr
     given: Sequence[Basic] = ()
+    # What its writer should know of how its text was read.
+    notes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -2,14 +2,19 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from rich.console import Console
 
 from .._errors import InputError
 from .console import Seed, Status, messages, results
+
+if TYPE_CHECKING:
+    from ..claims.claim import Claim, Identity
 
 # A formula may start with a minus sign, so what looks like an unknown option is taken as one.
 CONTEXT = {"ignore_unknown_options": True}
@@ -36,23 +41,15 @@ def command(
     """Check one identity, and suggest a repair if it is false."""
     formula, assumptions = _formula_and_assumptions(words, assume or [])
 
-    from ..claims.claim import Identity
     from ..claims.decide import decide
     from ..claims.evidence import Effort
-    from ..claims.notation import assumption_texts, formula_text
     from ..claims.repair import repair
     from ..formulas import read_identity
     from ..report.terminal import claim_lines
 
-    reading = read_identity(formula, assumptions, syntax.value if syntax else None)
-    claim = Identity(id="check", defined=reading.left, printed=reading.right, given=reading.given)
+    claim = read_identity(formula, assumptions, syntax.value if syntax else None).as_claim(id="check")
     # The reading comes first, so that it is seen even if the check is slow or refuses the assumptions.
-    echo = messages if as_json else results
-    echo.print(f"read as: {formula_text(claim.defined)} = {formula_text(claim.printed)}")
-    echo.print(f"assuming: {', '.join(assumption_texts(claim)) or 'nothing but real values'}")
-    for note in reading.notes:
-        messages.print(f"note: {note}")
-
+    _echo(claim, messages if as_json else results)
     result = decide(claim, Effort(seed))
     result = replace(result, correction=repair(result, Effort(seed)))
     if as_json:
@@ -60,6 +57,26 @@ def command(
     else:
         results.print("\n".join(["", *claim_lines(result, stated=False)]))
     raise typer.Exit(_STATUS.get(result.verdict, Status.OK))
+
+
+def echo_readings(claims: Iterable["Claim"]) -> None:
+    """Show how the identities in a user's files were read."""
+    from ..claims.claim import Identity
+    from ..report.text import printable
+
+    for claim in claims:
+        if isinstance(claim, Identity):
+            messages.print(printable(claim.id))
+            _echo(claim, messages, indent="  ")
+
+
+def _echo(claim: "Identity", stream: Console, indent: str = "") -> None:
+    from ..claims.notation import assumption_texts, formula_text
+
+    stream.print(f"{indent}read as: {formula_text(claim.defined)} = {formula_text(claim.printed)}")
+    stream.print(f"{indent}assuming: {', '.join(assumption_texts(claim)) or 'nothing but real values'}")
+    for note in claim.notes:
+        messages.print(f"{indent}note: {note}")
 
 
 def _formula_and_assumptions(words: list[str], assumptions: list[str]) -> tuple[str, list[str]]:

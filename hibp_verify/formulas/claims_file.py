@@ -93,4 +93,4 @@ def _claim(table: dict[str, Any], where: str) -> Identity:
         reading = read_identity(table.pop("formula"), table.pop("assume", ()), table.pop("syntax", None))
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    return Identity(defined=reading.left, printed=reading.right, given=reading.given, **table)
+    return reading.as_claim(**table)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 from lark import Token, Tree
 
 from .._errors import InputError
+from ..claims.claim import Identity
 from ..claims.domain import integer
 from ..claims.notation import formula_text
 from ..claims.rebuild import replaced
@@ -31,6 +33,10 @@ class Reading:
     given: tuple[sp.Basic, ...]
     # What the writer should know of how it was read.
     notes: tuple[str, ...]
+
+    def as_claim(self, **fields: Any) -> Identity:
+        """``fields`` are the claim's others, such as its id."""
+        return Identity(defined=self.left, printed=self.right, given=self.given, notes=self.notes, **fields)
 
 
 def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax | None = None) -> Reading:
