@@ -7,7 +7,16 @@ from .._files import write_json
 from ..claims import symbolic
 from ..claims.results import Audit, ClaimResult, ItemResult
 from . import findings
-from .audit_claims import claim_card, claim_links, fact_anchor, fact_list, prose
+from .audit_claims import (
+    LIMITED,
+    claim_card,
+    claim_links,
+    fact_anchor,
+    fact_list,
+    is_limited_proof,
+    limited_items,
+    prose,
+)
 from .audit_figures import evidence_figures
 from .audit_findings import erratum_anchor, lesser_faults, overview
 from .document import (
@@ -29,14 +38,13 @@ from .junit import Case, write_junit
 from .mutation import mutation_blocks
 from .terminal import claim_lines
 from .text import counted
+from .typeset import scripted
 from .write import write_document
 
 _MEANINGS = {
     BADGES["proved"]: "Exact steps establish it wherever its assumptions hold, and the numbers agree.",
     BADGES["supported"]: "There is no proof, but it passes a numeric or statistical check, and fails none.",
-    BADGES[
-        "refuted"
-    ]: "A witness shows it false. A certified witness has both sides enclosed by interval arithmetic.",
+    BADGES["refuted"]: "A witness shows it false. If certified, interval arithmetic encloses both its sides.",
     BADGES["inconclusive"]: "No check could decide it. That is not a pass.",
     BADGES["definition"]: "The item asserts nothing.",
     MISREADING: "A naive or literal reading, refuted to show the trap. It is not counted as an error.",
@@ -62,20 +70,27 @@ def _document(audit: Audit) -> Document:
     blocks += [Heading("Verdicts and trust", "section-trust")]
     blocks += [Table(["Verdict", "Meaning"], [[badge, _MEANINGS[badge]] for badge in badges])]
     blocks += [*_trust(audit), *_run(audit)]
-    extent = f"{counted(len(audit.items), 'item')} through " if audit.items else ""
-    subtitle = f"An audit of {extent}{counted(len(audit.claims), 'claim')} · seed {audit.seed}"
+    extent = f"{counted(len(audit.items), 'item')}, checked by " if audit.items else ""
+    subtitle = f"An audit of {extent}{counted(len(audit.claims), 'claim')}, with seed {audit.seed}"
     return Document(audit.title, blocks, subtitle)
 
 
 def _items(audit: Audit) -> list[Block]:
     if not audit.items:
         return []
-    tiles = [Tile(Link(r.item.id, r.item.id), BADGES[r.verdict], r.item.title) for r in audit.items]
+    limited = limited_items(audit)
+    tiles = [
+        Tile(Link(r.item.id + LIMITED * (r.item.id in limited), r.item.id), BADGES[r.verdict], r.item.title)
+        for r in audit.items
+    ]
+    key = "The equations and statements in the order of the text. Each takes its claims' worst verdict."
+    key += f" {LIMITED} marks one with a proof that has a stated scope, such as a special case." * bool(
+        limited
+    )
+    key += " A display is an unnumbered formula, counted within its section." * (not audit.files)
     return [
         Heading("Items", "section-items"),
-        Paragraph(
-            "The equations and statements in the order of the text. Each takes its claims' worst verdict."
-        ),
+        Paragraph(key),
         Map(tiles),
         Table(["Item", "Verdict", "Subject", "Claims"], [_item_row(audit, result) for result in audit.items]),
     ]
@@ -93,23 +108,26 @@ def _item_row(audit: Audit, result: ItemResult) -> list[Text]:
             )
             subject += [" · ", Link(note, erratum_anchor(audit, erratum))]
     claims = claim_links(audit, result.claims)
-    scopes = [r.claim.scope for r in audit.claims if r.claim.id in result.claims and r.claim.scope]
-    if scopes:
-        claims.append(
-            " (limited in scope)" if len(scopes) == len(result.claims) else " (some limited in scope)"
-        )
+    if scoped := sum(bool(r.claim.scope) for r in audit.claims if r.claim.id in result.claims):
+        claims.append(f" ({'some ' * (scoped < len(result.claims))}with a stated scope)")
     uncovered = "No claim covers it." if result.verdict == "inconclusive" else ""
     return [Anchor(item.id, item.id), BADGES[result.verdict], subject, claims or uncovered]
 
 
 def _claims(audit: Audit) -> list[Block]:
     counts = findings.claim_counts(audit)
-    summary = ", ".join(f"{counts[badge]} {badge.text}" for badge in _MEANINGS if counts[badge])
-    if not summary:
+    if not counts:
         return []
+    parts = [f"{counts[badge]} {badge.text}" for badge in BADGES.values() if counts[badge]]
+    parts += [f"{counted(counts[MISREADING], 'misreading')} refuted on purpose"] * bool(counts[MISREADING])
+    key = (
+        f"{', '.join(parts)}. An identity is set from the very expression that was checked; the formula of a "
+        "Monte Carlo or property check says what its code tests."
+    )
+    key += f" {LIMITED} marks a proof that has a stated scope." * any(map(is_limited_proof, audit.claims))
     return [
         Heading("Claims", "section-claims"),
-        Paragraph(f"{summary}. Each formula is set from the very expression that was checked."),
+        Paragraph(key),
         *(claim_card(audit, result) for result in audit.claims),
     ]
 
@@ -131,7 +149,8 @@ def _trust(audit: Audit) -> list[Block]:
             f"{audit.false_alarm_rate:.3g}."
         )
     rows: list[list[Text]] = [
-        [Anchor(name, fact_anchor(name)), symbolic.TRUSTED[name], str(uses[name])] for name in sorted(uses)
+        [Anchor(name, fact_anchor(name)), scripted(symbolic.TRUSTED[name]), str(uses[name])]
+        for name in sorted(uses)
     ]
     table = Table(
         ["Fact", "Statement", "Proofs"], rows, "Facts that the proofs use without proving them", [2]

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..claims.claim import Identity
 from ..claims.evidence import Evidence
-from ..claims.notation import claim_latex, formula_latex
+from ..claims.notation import assumption_texts, claim_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
 from .changes import mark_changes
@@ -18,24 +18,44 @@ from .document import (
     Formula,
     Link,
     Listing,
-    Math,
     Notice,
+    Paragraph,
     Span,
     Strong,
     Text,
 )
 from .text import series
-from .typeset import quoted_formulas, scripted, sympy_text
+from .typeset import formula, quoted_formulas, scripted, variable
 
 MISREAD_AS = "Misread as"
+# Marks a proof that has a scope, wherever its verdict shows without that scope.
+LIMITED = "†"
 
 _ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
+_ITEM_NAMES = {
+    "eq": "Equation ({})",
+    "prop": "Proposition {}",
+    "cor": "Corollary {}",
+    "thm": "Theorem {}",
+    "lemma": "Lemma {}",
+    "remark": "Remark {}",
+}
 
 
 def prose(audit: Audit, text: str) -> list[Span]:
     """The paper's titles and errata write n_{j,k} and x^(a) for scripts. A user's text stays as it is."""
     return [text] if audit.files else scripted(text)
+
+
+def is_limited_proof(result: ClaimResult) -> bool:
+    return result.verdict == "proved" and bool(result.claim.scope)
+
+
+def limited_items(audit: Audit) -> set[str]:
+    """The proved items that rest on a proof with a scope."""
+    limited = {result.claim.id for result in audit.claims if is_limited_proof(result)}
+    return {r.item.id for r in audit.items if r.verdict == "proved" and limited.intersection(r.claims)}
 
 
 def claim_anchor(claim_id: str) -> str:
@@ -54,16 +74,19 @@ def claim_links(audit: Audit, ids: Iterable[str]) -> list[Span]:
 
 def item_links(audit: Audit, ids: Iterable[str]) -> list[Span]:
     known = {result.item.id for result in audit.items}
-    return series(Link(name, name) if name in known else name for name in ids)
+    return series(Link(item_name(name), name) if name in known else item_name(name) for name in ids)
+
+
+def item_name(item: str) -> str:
+    kind, _, number = item.partition("-")
+    return _ITEM_NAMES[kind].format(number) if kind in _ITEM_NAMES and number[:1].isdigit() else item
 
 
 def claim_card(audit: Audit, result: ClaimResult) -> Card:
     claim, badge = result.claim, findings.claim_badge(audit, result)
     blocks: list[Block] = []
     if badge == findings.MISREADING:
-        blocks.append(
-            Notice("neutral", "A naive reading, refuted on purpose", "It is not counted as an error.")
-        )
+        blocks.append(Paragraph("This reading is refuted on purpose, to show a trap. It counts as no error."))
     if result.verdict != "refuted" and (surprise := audit.surprise(result)):
         blocks.append(Notice("bad", "Unexpected", f"{surprise.capitalize()}."))
     facts = [
@@ -71,9 +94,9 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         ("Corrects", claim_links(audit, [claim.corrects] if claim.corrects else [])),
         ("Assuming", assumptions(result)),
         ("Scope", claim.scope and prose(audit, claim.scope)),
-        *(fact for evidence in result.evidence for fact in _evidence_facts(evidence)),
-        ("Witness", witness_text(result)),
+        ("Witness", witness_text(result) if findings.has_sides(result) else ""),
         ("Correction", correction_note(audit, result)),
+        *(fact for evidence in _telling_evidence(result) for fact in _evidence_facts(evidence)),
     ]
     blocks += [
         *formulas(result, MISREAD_AS if badge == findings.MISREADING else "As stated"),
@@ -82,7 +105,8 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
     if steps := [step for evidence in result.evidence for step in evidence.details.get("steps", ())]:
         blocks.append(Bullets([quoted_formulas(step) for step in steps], numbered=True))
     blocks.append(Listing(findings.rerun_command(audit, [claim.id]), "sh"))
-    title: Text = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else claim.id
+    title = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else [claim.id]
+    title += [f" {LIMITED}"] * is_limited_proof(result)
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
 
 
@@ -101,17 +125,18 @@ def formulas(result: ClaimResult, label: str, latex: Callable[[Any], str] = clai
     repair = "Read rightly" if label == MISREAD_AS else "Corrected"
     if correction.verdict not in ("proved", "supported"):
         repair = "Proposed"
-    return [formula for formula in (Formula(stated, label), Formula(corrected, repair)) if formula.latex]
+    return [block for block in (Formula(stated, label), Formula(corrected, repair)) if block.latex]
 
 
 def assumptions(result: ClaimResult) -> list[Span]:
     if not isinstance(result.claim, Identity):
         return []
-    domain = result.claim.domain
-    conditions = [formula_latex(condition) for condition in domain.conditions]
-    if domain.integers:
-        conditions.append(", ".join(sorted(map(formula_latex, domain.integers))) + r" \in \mathbb{Z}")
-    return series(map(Math, conditions)) or ["nothing but real values"]
+    texts = assumption_texts(result.claim)
+    integers = [text.removesuffix(" integer") for text in texts if text.endswith(" integer")]
+    spans: list[Span] = [*series(formula(text) for text in texts if not text.endswith(" integer"))]
+    if integers:
+        spans += ["; integer " if spans else "integer ", *series(map(formula, integers))]
+    return spans or ["nothing but real values"]
 
 
 def correction_note(audit: Audit, result: ClaimResult) -> list[Span]:
@@ -132,14 +157,28 @@ def witness_text(result: ClaimResult, left: str = "the left side", right: str = 
     witness = result.witness
     if not witness:
         return ""
-    if not {"at", "lhs", "rhs"} <= witness.keys():
+    if not findings.has_sides(result):
         # A statistical witness has fields of its own, which its summary puts into words.
         return next(found.summary for found in result.evidence if found.outcome == "fail")
     lhs, rhs = findings.short_sides(witness)
-    point = sympy_text(findings.value_text(witness["at"]))
-    start = ["At ", *point, f", {left}"] if witness["at"] else [left.capitalize()]
+    point = [
+        span
+        for name, value in witness["at"].items()
+        for span in (*variable(name), f" = {findings.value_text(value)}, ")
+    ]
+    start = ["At ", *point, left] if point else [left.capitalize()]
     end = " (certified)." if witness.get("certified") else " (not certified)."
     return [*start, " is ", Strong(lhs), f" but {right} is ", Strong(rhs), end]
+
+
+def _telling_evidence(result: ClaimResult) -> list[Evidence]:
+    """The proof comes last, next to its steps. That a false claim found none goes without saying."""
+    pointless = ("symbolic", "inconclusive", "refuted")
+    return [
+        found
+        for found in sorted(result.evidence, key=lambda found: found.route == "symbolic")
+        if (found.route, found.outcome, result.verdict) != pointless or found.details.get("clock_struck")
+    ]
 
 
 def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from ..claims.evidence import Route
 from ..claims.results import Audit, ClaimResult
 from .document import Figure
-from .findings import claim_badge
+from .findings import MISREADING, claim_badge
 from .style import GREY, INK, chart
 from .text import counted, printable
 from .typeset import greek
@@ -69,7 +69,8 @@ def _digits(numeric: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
 
     caption = (
         "Digits to which the two sides agree, at each tested value of the most used variables. Values are "
-        "in order but evenly spaced, so that the edges of the domain show. The line marks 50 digits."
+        "in order but evenly spaced, so that the edges of the domain show. The line marks 50 digits; the count "
+        "stops at 100."
     )
     return chart("digits", caption, draw, size=(8, 2.1 * math.ceil(len(names) / 2)), raster=True)
 
@@ -94,6 +95,8 @@ def _tick(value: float) -> str:
 
 def _laws(audit: Audit, simulated: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
     laws = [(result, details["pmf"]) for result, details in simulated if details.get("pmf")]
+    # The law of a misreading is wrong on purpose, and would pass for a failure here.
+    laws = [(result, law) for result, law in laws if claim_badge(audit, result) != MISREADING]
     if not laws:
         return None
     shown = [
@@ -103,7 +106,7 @@ def _laws(audit: Audit, simulated: Sequence[tuple[ClaimResult, _Details]]) -> Fi
 
     def draw(figure: matplotlib.figure.Figure) -> None:
         for position, (result, law) in enumerate(shown, 1):
-            verdict = f" ({claim_badge(audit, result).text})" * (result.verdict != "supported")
+            verdict = f" ({result.verdict})" * (result.verdict != "supported")
             _draw_law(figure.add_subplot(rows, columns, position), result.claim.id + verdict, law)
 
     sample = f" Shown: {len(shown)} of {len(laws)}; report.json has all." * (len(shown) < len(laws))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ..claims.claim import Erratum, Identity
+from ..claims.claim import Erratum
 from ..claims.notation import formula_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
@@ -13,7 +13,10 @@ from .audit_claims import (
     correction_note,
     fact_list,
     formulas,
+    is_limited_proof,
     item_links,
+    item_name,
+    limited_items,
     prose,
     witness_text,
 )
@@ -41,20 +44,13 @@ _KINDS = {
     "misprint": Badge("misprint", "warning"),
     "convention": Badge("convention", "neutral"),
 }
-_ITEM_NAMES = {
-    "eq": "Equation ({})",
-    "prop": "Proposition {}",
-    "cor": "Corollary {}",
-    "thm": "Theorem {}",
-    "lemma": "Lemma {}",
-    "remark": "Remark {}",
-}
 
 
 def overview(audit: Audit) -> list[Block]:
     counts = findings.item_counts(audit) or findings.claim_counts(audit)
     shown = [badge for badge in BADGES.values() if counts[badge] or badge.status != "neutral"]
     blocks: list[Block] = [_headline(audit, counts), Tally([(counts[badge], badge) for badge in shown])]
+    blocks.append(_key(audit))
     if audit.only:
         blocks.insert(0, Notice("neutral", "A partial audit", f"It is limited to {', '.join(audit.only)}."))
     if stale := [result.claim.id for result in findings.no_longer_refuted(audit)]:
@@ -78,10 +74,7 @@ def lesser_faults(audit: Audit) -> list[Block]:
     blocks: list[Block] = []
     for kind, meaning in (
         ("misprint", "Slips where the intended meaning is clear."),
-        (
-            "convention",
-            "Not errors, but places where a reader can go wrong.",
-        ),
+        ("convention", "Not errors, but places where a reader can go wrong."),
     ):
         if listed := findings.listed(audit, kind):
             blocks += [Heading(f"{kind.capitalize()}s", f"section-{kind}s"), Paragraph(meaning)]
@@ -96,6 +89,13 @@ def lesser_faults(audit: Audit) -> list[Block]:
 def erratum_anchor(audit: Audit, erratum: Erratum) -> str:
     alike = [id(other) for other in audit.errata if other.kind == erratum.kind]
     return f"{erratum.kind}-{alike.index(id(erratum)) + 1}"
+
+
+def _key(audit: Audit) -> Paragraph:
+    limited = len(limited_items(audit)) if audit.items else sum(map(is_limited_proof, audit.claims))
+    scope = f" ({limited} of them within a stated scope)" * bool(limited)
+    meanings = f"Proved: by exact steps{scope}. Supported: no proof, but numbers or simulations agree. "
+    return Paragraph([meanings, Link("More on verdicts", "section-trust")])
 
 
 def _headline(audit: Audit, counts: Counter[Badge]) -> Notice:
@@ -121,7 +121,7 @@ def _balance(audit: Audit, counts: Counter[Badge], holding: int) -> str:
     refuted, undecided = counts[BADGES["refuted"]], counts[BADGES["inconclusive"]]
     if not (total := holding + refuted + undecided):
         return ""
-    what = counted(total, "item that asserts something", "items that assert something")
+    what = counted(total, "equation or statement", "equations and statements")
     parts = [f"{holding} {'is' if holding == 1 else 'are'} proved or supported"]
     parts += [f"{refuted} {'is' if refuted == 1 else 'are'} false as written"] * bool(refuted)
     parts += [f"{undecided} could not be decided"] * bool(undecided)
@@ -132,18 +132,28 @@ def _places(audit: Audit, errors: list[Finding]) -> list[Span]:
     errata = [finding.erratum for finding in errors if finding.erratum]
     if len(errata) < max(2, len(errors)):
         return []
-    links = [Link(_item_name(erratum.where), erratum_anchor(audit, erratum)) for erratum in errata]
-    return [" The errors are in ", *series(links, " and "), "."]
+    links = [Link(item_name(erratum.where), erratum_anchor(audit, erratum)) for erratum in errata]
+    places: list[Span] = [" The errors are in ", *series(links, " and ")]
+    # These make up the difference between the counts of errors and of refuted items.
+    affected = {name for erratum in errata for name in erratum.affects} - {
+        erratum.where for erratum in errata
+    }
+    heirs = [r.item.id for r in audit.items if r.verdict == "refuted" and r.item.id in affected]
+    if heirs:
+        places += [", and carry over to ", *series((Link(item_name(name), name) for name in heirs), " and ")]
+    return [*places, "."]
 
 
 def _repairs(errors: list[Finding]) -> str:
-    corrections = [finding.refuted[0].correction if finding.refuted else None for finding in errors]
-    proved = sum(correction is not None and correction.verdict == "proved" for correction in corrections)
+    leads = [finding.refuted[0].correction for finding in errors if finding.refuted]
+    proved = [correction for correction in leads if correction and correction.verdict == "proved"]
     if not proved:
         return ""
-    if proved == len(errors):
-        return f" {'The' if proved == 1 else 'Each'} error has a proved correction."
-    return f" {proved} of the errors {'has' if proved == 1 else 'have'} a proved correction."
+    limited = sum(map(is_limited_proof, proved))
+    scope = f", {f'{limited} of them ' * (limited < len(proved))}within a stated scope" * bool(limited)
+    if len(proved) == len(errors):
+        return f" {'The' if len(proved) == 1 else 'Each'} error has a proved correction{scope}."
+    return f" {len(proved)} of the errors {'has' if len(proved) == 1 else 'have'} a proved correction{scope}."
 
 
 def _card(audit: Audit, finding: Finding) -> Card:
@@ -153,7 +163,7 @@ def _card(audit: Audit, finding: Finding) -> Card:
         covered = ("Covers", item_links(audit, claim.covers))
         return Card(claim.title or claim.id, _refutation(audit, finding, covered), BADGES["refuted"])
     titles = {result.item.id: result.item.title for result in audit.items}
-    name = _item_name(erratum.where)
+    name = item_name(erratum.where)
     title: Text = name
     if erratum.where in titles:
         title = [Link(name, erratum.where), " · ", *prose(audit, titles[erratum.where])]
@@ -162,11 +172,6 @@ def _card(audit: Audit, finding: Finding) -> Card:
         *_refutation(audit, finding, ("Affects", item_links(audit, erratum.affects))),
     ]
     return Card(title, blocks, _KINDS[erratum.kind], erratum_anchor(audit, erratum))
-
-
-def _item_name(item: str) -> str:
-    kind, _, number = item.partition("-")
-    return _ITEM_NAMES[kind].format(number) if kind in _ITEM_NAMES and number[:1].isdigit() else item
 
 
 def _row(audit: Audit, erratum: Erratum) -> list[Text]:
@@ -185,7 +190,7 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
     lead = finding.refuted[0]
     misread = findings.claim_badge(audit, lead) == findings.MISREADING
     label = MISREAD_AS if misread else "As stated" if audit.files else "As printed"
-    if label == "As printed" and _same_definition(lead):
+    if label == "As printed" and findings.only_printed_side_changes(lead):
         # The left side is ours, not the paper's; the claim's own entry shows it.
         shown = formulas(lead, label, lambda claim: formula_latex(claim.printed))
         witness = witness_text(lead, "the value by definition", "the printed one")
@@ -199,8 +204,3 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
         ("Correction", correction_note(audit, lead)),
     ]
     return [*shown, fact_list(facts)]
-
-
-def _same_definition(result: ClaimResult) -> bool:
-    wrong, right = result.claim, result.correction and result.correction.claim
-    return isinstance(wrong, Identity) and isinstance(right, Identity) and wrong.defined == right.defined

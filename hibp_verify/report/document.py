@@ -21,6 +21,8 @@ class Code:
 @dataclass(frozen=True)
 class Math:
     latex: str
+    # The same in SymPy syntax. Markdown prefers it, since a code host typesets only so much a page.
+    plain: str = ""
 
 
 @dataclass(frozen=True)
@@ -190,6 +192,12 @@ class Document:
     title: str
     blocks: Sequence[Block]
     subtitle: Text = ""
+
+    def contents(self) -> list[Link]:
+        """The main sections, if there are enough of them to be worth a list."""
+        headings = [block for block in self.outline() if isinstance(block, Heading) and block.level == 2]
+        links = [Link(heading.text, heading.anchor) for heading in headings if heading.anchor]
+        return links if len(links) > 2 else []
 
     def outline(self) -> list[Block]:
         """Every block in reading order, those within cards and filters included."""

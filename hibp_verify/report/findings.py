@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..claims.claim import Erratum
+from ..claims.claim import Erratum, Identity
 from ..claims.results import Audit, ClaimResult, Verdict
 from .document import Badge, Status
 
@@ -66,6 +66,16 @@ def claim_counts(audit: Audit) -> Counter[Badge]:
 
 def item_counts(audit: Audit) -> Counter[Badge]:
     return Counter(BADGES[result.verdict] for result in audit.items)
+
+
+def has_sides(result: ClaimResult) -> bool:
+    """Whether its witness is a point with two values, as opposed to a statistical one."""
+    return {"at", "lhs", "rhs"} <= (result.witness or {}).keys()
+
+
+def only_printed_side_changes(result: ClaimResult) -> bool:
+    wrong, right = result.claim, result.correction and result.correction.claim
+    return isinstance(wrong, Identity) and isinstance(right, Identity) and wrong.defined == right.defined
 
 
 def clock_struck(result: ClaimResult) -> bool:

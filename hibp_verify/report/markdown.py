@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate
 from typing import assert_never
 
 from . import document as d
@@ -10,15 +12,47 @@ from .text import printable, slug
 FIGURE_FOLDER = "figures"
 
 _SIGNS: dict[d.Status, str] = {"good": "🟢", "fair": "🔵", "warning": "🟡", "bad": "🔴", "neutral": "⚪"}
+# GitHub typesets a page's formulas until they and their opening braces number 2,000. Some is left for
+# those within sentences.
+_MATH_BUDGET = 1950
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 # Markup anywhere in a line, and the start of an address that a host would turn into a link.
 _MARKUP = re.compile(r"[\\`*_\[\]<>&$~#@]|:(?=//|\w+:)|(?<=www)\.")
+_ONE_TOKEN = r"[A-Za-z0-9]|\\(?:alpha|beta|gamma|delta|zeta|theta|kappa|lambda|infty)"
 _LIST_MARKER = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?= |$))")
 
 
 def to_markdown(document: d.Document) -> str:
-    parts = [f"# {_line(document.title)}", _line(document.subtitle), _blocks(document.blocks)]
+    contents = " · ".join(map(_span, document.contents()))
+    blocks = _within_budget(document.blocks, _beyond_budget(document))
+    parts = [f"# {_line(document.title)}", _line(document.subtitle), contents, _blocks(blocks)]
     return printable(_join(parts)) + "\n"
+
+
+def _beyond_budget(document: d.Document) -> set[int]:
+    """The ids of the formulas that a host would refuse. Those in folded cards give way first."""
+    outline = document.outline()
+    folded = {
+        id(inner) for card in outline if isinstance(card, d.Card) and card.folded for inner in card.blocks
+    }
+    formulas = sorted(
+        (block for block in outline if isinstance(block, d.Formula)), key=lambda f: id(f) in folded
+    )
+    costs = accumulate(_portable(formula.latex).count("{") + 1 for formula in formulas)
+    return {id(formula) for formula, spent in zip(formulas, costs, strict=True) if spent > _MATH_BUDGET}
+
+
+def _within_budget(blocks: Sequence[d.Block], beyond: set[int]) -> list[d.Block]:
+    kept: list[d.Block] = []
+    for block in blocks:
+        if isinstance(block, d.Card | d.Filter):
+            kept.append(replace(block, blocks=_within_budget(block.blocks, beyond)))
+        elif isinstance(block, d.Formula) and id(block) in beyond:
+            note = f"{block.label or 'Formula'} (the HTML page typesets it):"
+            kept += [d.Paragraph(note), d.Listing(block.latex, "latex")]
+        else:
+            kept.append(block)
+    return kept
 
 
 def _join(parts: Iterable[str]) -> str:
@@ -55,7 +89,9 @@ def _block(block: d.Block) -> str:
         case d.Tally(counts):
             return " · ".join(f"{_SIGNS[badge.status]} **{n:,}** {_line(badge.text)}" for n, badge in counts)
         case d.Map(tiles):
-            return " ·\n".join(f"{_SIGNS[tile.badge.status]}&nbsp;{_span(tile.link)}" for tile in tiles)
+            key = " · ".join(map(_span, dict.fromkeys(tile.badge for tile in tiles)))
+            links = " ·\n".join(f"{_SIGNS[tile.badge.status]}&nbsp;{_span(tile.link)}" for tile in tiles)
+            return _join([key and f"Key: {key}", links])
         case d.Card(title, blocks, badge, anchor):
             verdict = f" — {_span(badge)}" if badge else ""
             return _join([f"### {_anchor(anchor)}{_line(title)}{verdict}", _blocks(blocks)])
@@ -87,8 +123,8 @@ def _span(span: d.Span) -> str:
             return f"**{_escape(text.strip())}**"
         case d.Code(text):
             return _ticked(text)
-        case d.Math(latex):
-            return f"${_ticked(_portable(latex))}$"
+        case d.Math(latex, plain):
+            return _ticked(plain) or f"${_ticked(_portable(latex))}$"
         case d.Script(text, raised):
             tag = "sup" if raised else "sub"
             return f"<{tag}>{_line(text)}</{tag}>"
@@ -109,7 +145,9 @@ def _escape(text: str) -> str:
 
 
 def _portable(latex: str) -> str:
-    r"""GitHub refuses ``\operatorname``, and takes ``<`` before a letter for a tag."""
+    r"""GitHub refuses ``\operatorname``, and takes ``<`` before a letter for a tag. Braces are rationed."""
+    latex = re.sub(rf"([_^])\{{({_ONE_TOKEN})\}}", r"\1\2 ", latex)
+    latex = re.sub(rf"(\\(?:frac|mathrm|mathbf|tilde|hat))\{{({_ONE_TOKEN})\}}", r"\1 \2 ", latex)
     latex = re.sub(r"\\operatorname\{([^{}]*)\}", r"\\mathop{\\mathrm{\1}}\\nolimits ", latex)
     return re.sub(r"<(?=\S)", "< ", latex)
 

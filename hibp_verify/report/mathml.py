@@ -50,27 +50,20 @@ class _Node:
         return f"<{self.tag}{attributes}>{content}</{self.tag}>"
 
 
-def inline_math(latex: str) -> Markup:
-    return _math(_read(latex, "inline"), "")
-
-
-def display_math(latex: str) -> list[list[Markup]]:
+def math_pieces(latex: str) -> list[list[Markup]]:
     """The sides of a formula, each as a row of ``<math>`` elements."""
-    return [
-        [_math(piece, ' displaystyle="true"') for piece in _pieces(side)]
-        for side in _sides(_read(latex, "block"))
-    ]
+    return [[_math(piece) for piece in _pieces(side)] for side in _sides(_read(latex))]
 
 
-def _math(nodes: Sequence[_Node], attributes: str) -> Markup:
-    return Markup(f"<math{attributes}>{''.join(node.markup for node in nodes)}</math>")
+def _math(nodes: Sequence[_Node]) -> Markup:
+    return Markup(f'<math displaystyle="true">{"".join(node.markup for node in nodes)}</math>')
 
 
-def _read(latex: str, display: str) -> list[_Node]:
+def _read(latex: str) -> list[_Node]:
     # Macros can grow without bound.
     if not re.search(r"\\(def|(re)?new[a-z]+|Declare[A-Za-z]+)\b", latex):
         try:
-            return list(_flatten(_rebuild(convert_to_element(latex, display=display))))
+            return list(_flatten(_rebuild(convert_to_element(latex, display="block"))))
         except Exception:  # Its errors share no base class, and a bad formula must not cost the report.
             pass
     return [_Node("mtext", word + "\N{NO-BREAK SPACE}") for word in latex.split()]
@@ -89,8 +82,10 @@ def _rebuild(element: Element) -> _Node:
         children = _spaced(children)
     if element.tag == "menclose" and element.get("notation") == "box":
         return _Node("mrow", children=children, attributes={"class": "changed"})
-    if element.tag == "munderover" and children[0].text == "∫":
-        return _Node("msubsup", children=children)
+    if element.tag in _SCRIPTS:
+        children = (children[0], *map(_tight, children[1:]))
+    if element.tag in ("munderover", "msubsup") and children[0].text in ("∫", "∑", "∏"):
+        return _Node("msubsup" if children[0].text == "∫" else "munderover", children=children)
     if element.tag == "msub" and children[0].text == "lim":
         return _Node("munder", children=children)
     if element.tag in _SCRIPTS | _LAYOUTS:
@@ -129,6 +124,13 @@ def _spaced(row: Sequence[_Node]) -> tuple[_Node, ...]:
             node = replace(node, attributes={"stretchy": "false"})
         nodes.append(node)
     return tuple(nodes)
+
+
+def _tight(script: _Node) -> _Node:
+    """TeX sets no space round the signs in a script, and browsers do."""
+    if script.text in _RELATIONS | _SIGNS | {","}:
+        return replace(script, attributes={"lspace": "0", "rspace": "0"})
+    return replace(script, children=tuple(map(_tight, script.children)))
 
 
 def _flatten(node: _Node) -> Iterator[_Node]:

@@ -5,20 +5,15 @@ from functools import cache
 
 import jinja2
 
-from .document import Document, Figure, Heading, spans
-from .mathml import display_math, inline_math
+from .document import Document, Figure, spans
+from .mathml import math_pieces
 from .text import printable, slug
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 
 
 def to_html(document: Document) -> str:
-    contents = [
-        block
-        for block in document.outline()
-        if isinstance(block, Heading) and block.level == 2 and block.anchor
-    ]
-    return printable(_template().render(document=document, contents=contents))
+    return printable(_template().render(document=document))
 
 
 @cache
@@ -35,8 +30,7 @@ def _template() -> jinja2.Template:
         kind=lambda part: type(part).__name__,
         spans=spans,
         slug=slug,
-        inline_math=inline_math,
-        display_math=display_math,
+        math_pieces=math_pieces,
         data_address=_data_address,
     )
     return environment.get_template("page.html")

@@ -11,6 +11,8 @@ from . import findings
 from .text import counted, printable
 
 _WIDTH = 100
+# Where the values of rows start.
+_MARGIN = 15
 
 # A name and its value. A row with no name continues the one above, and one with no value is left out.
 Row = tuple[str, str]
@@ -21,9 +23,10 @@ def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
     claim = result.claim
     rows = _statement(claim) if stated else []
     for evidence in result.evidence:
-        rows.append((evidence.route, f"{evidence.outcome}: {evidence.summary}"))
-        rows += [("", f"{n}. {step}") for n, step in enumerate(evidence.details.get("steps", ()), 1)]
-        rows.append(("", evidence.details.get("power", "")))
+        rows.append((evidence.route, f"{evidence.outcome}: {_unquoted(evidence.summary)}"))
+        steps = evidence.details.get("steps", ())
+        rows += [("", f"{number}. {_unquoted(step)}") for number, step in enumerate(steps, 1)]
+        rows += _flowed("", evidence.details.get("power", ""))
     if findings.clock_struck(result):
         rows.append(("note", "the clock limit struck, so another machine may decide more"))
     head = f"{result.verdict}: {_named(claim.id, claim.title)}" if stated else result.verdict
@@ -66,6 +69,8 @@ def audit_lines(audit: Audit) -> list[str]:
     kinds = [erratum.kind for erratum in audit.errata]
     if minor := [counted(kinds.count(kind), kind) for kind in ("misprint", "convention") if kind in kinds]:
         notes.append(f"The report also lists {' and '.join(minor)}.")
+    if traps := findings.claim_counts(audit)[findings.MISREADING]:
+        notes.append(f"Not in the table: {counted(traps, 'tempting misreading')}, refuted on purpose.")
     if audit.mutation:
         notes += mutation_lines(audit.mutation)
     return _safe([*lines, "", *notes] if notes else lines)
@@ -83,9 +88,11 @@ def _count_table(audit: Audit) -> list[str]:
     columns = {"items": findings.item_counts(audit), "claims": findings.claim_counts(audit)}
     columns = {name: counts for name, counts in columns.items() if counts}
     lines = [f"{'verdict':<13}" + "".join(f"{name:>8}" for name in columns)]
-    for badge in (*findings.BADGES.values(), findings.MISREADING):
-        if badge.status != "neutral" or any(counts[badge] for counts in columns.values()):
-            lines.append(f"{badge.text:<13}" + "".join(f"{counts[badge]:>8}" for counts in columns.values()))
+    for badge in findings.BADGES.values():
+        # Only an item can be a definition.
+        cells = [counts[badge] for counts in columns.values() if counts[badge] or badge.status != "neutral"]
+        if cells:
+            lines.append(f"{badge.text:<13}" + "".join(f"{cell:>8}" for cell in cells))
     return lines
 
 
@@ -97,9 +104,11 @@ def _finding_lines(finding: findings.Finding) -> list[str]:
     # The erratum says in words what is wrong; its formulas would fill the screen.
     rows = []
     for lead in finding.refuted[:1]:
-        rows += _witness(lead)
+        sides = {"left side": "by definition", "right side": "as printed"}
+        rows += _witness(lead, sides if findings.only_printed_side_changes(lead) else {})
         if lead.correction:
             rows.append(("correction", f"{lead.correction.claim.id} ({lead.correction.verdict})"))
+            rows.append(("", lead.correction.claim.scope and f"scope: {lead.correction.claim.scope}"))
     return _erratum_lines(erratum, rows)
 
 
@@ -107,7 +116,7 @@ def _erratum_lines(erratum: Erratum, rows: Sequence[Row]) -> list[str]:
     return [
         f"{erratum.kind.capitalize()} in {erratum.where}",
         *_wrapped(erratum.text, "  "),
-        *_aligned([*rows, ("affects", ", ".join(erratum.affects))]),
+        *_aligned([*rows, *_flowed("affects", ", ".join(erratum.affects))]),
     ]
 
 
@@ -116,15 +125,21 @@ def _named(name: str, title: str) -> str:
 
 
 def _statement(claim: Claim) -> list[Row]:
-    rows = [("formula", _formula(claim))]
+    formula = _formula(claim)
+    rows = [("formula", formula)]
     if isinstance(claim, Identity):
+        if len(formula) > _WIDTH - _MARGIN:
+            rows = [("formula", formula_text(claim.defined)), ("", f"= {formula_text(claim.printed)}")]
         rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
-    return [*rows, ("scope", claim.scope)]
+    return [*rows, *_flowed("scope", claim.scope)]
 
 
-def _witness(result: ClaimResult) -> list[Row]:
+def _witness(result: ClaimResult, renamed: Mapping[str, str] | None = None) -> list[Row]:
     witness = result.witness or {}
-    facts = [f"{name}{' ' if name == 'at' else ': '}{text}" for name, text in findings.witness_facts(witness)]
+    facts = [
+        f"at {text}" if name == "at" else f"{(renamed or {}).get(name, name)}: {text}"
+        for name, text in findings.witness_facts(witness)
+    ]
     facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
     return [("" if position else "witness", fact) for position, fact in enumerate(facts)]
 
@@ -138,6 +153,11 @@ def _correction(result: ClaimResult) -> list[Row]:
     ]
 
 
+def _unquoted(sentence: str) -> str:
+    """Backticks tell the page where a formula is."""
+    return sentence.replace("`", "")
+
+
 def _formula(claim: Claim) -> str:
     if isinstance(claim, Identity):
         return f"{formula_text(claim.defined)} = {formula_text(claim.printed)}"
@@ -145,15 +165,21 @@ def _formula(claim: Claim) -> str:
 
 
 def _aligned(rows: Sequence[Row]) -> list[str]:
-    return [f"  {name:<12} {value}" for name, value in rows if value]
+    return [f"  {name} ".ljust(_MARGIN) + value for name, value in rows if value]
 
 
-def _wrapped(text: str, indent: str) -> list[str]:
+def _flowed(name: str, text: str) -> list[Row]:
+    """Prose over as many rows as it needs. A formula stays on one, so that it can be copied."""
+    lines = _wrapped(text, " " * _MARGIN, " " * _MARGIN)
+    return [("" if position else name, line.lstrip()) for position, line in enumerate(lines)]
+
+
+def _wrapped(text: str, indent: str, hanging: str = "  ") -> list[str]:
     return textwrap.wrap(
         text,
         _WIDTH,
         initial_indent=indent,
-        subsequent_indent="  ",
+        subsequent_indent=hanging,
         break_long_words=False,
         break_on_hyphens=False,
     )

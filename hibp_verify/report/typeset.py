@@ -1,17 +1,21 @@
-"""Mathematics within a sentence, set with Greek letters and scripts. MathML for all of it would be heavy."""
+"""Mathematics within a sentence."""
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from sympy.core.alphabets import greeks
 
-from .document import Script, Span
+from .._errors import InputError
+from ..claims.notation import formula_latex
+from ..formulas import read_expression
+from .document import Code, Math, Script, Span
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|\(([^()]+)\)|(\w)(?![a-z]))")
-_NAME = re.compile(r"[A-Za-z]+(\(?)")
-_WORDS = {"gamma(": "Γ(", "beta(": "B(", "oo": "∞"}
-_OPERATORS = {"*": "·", "-": "−", "<=": "≤", ">=": "≥", "!=": "≠"}
-_INDEX = re.compile(r"_([^\W_]+)|(?<=\w)\[([^\[\]]+)\]")
+_VARIABLE = re.compile(r"([^\W_]+)(?:_(\w+))?(?:\[([^\[\]]+)\])?")
+# A formula that was cut short has no closing backtick.
+_QUOTED = re.compile(r"`([^`]*)(`|$)")
+_RELATIONS = {"=": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 
 
 def scripted(text: str) -> list[Span]:
@@ -22,51 +26,53 @@ def scripted(text: str) -> list[Span]:
     return [text[: found.start()], script, *scripted(text[found.end() :])]
 
 
-def quoted_formulas(text: str) -> list[Span]:
-    """Prose with SymPy's text between backticks."""
-    parts = re.split("`([^`]*)`", text)
-    return [span for place, part in enumerate(parts) for span in (sympy_text(part) if place % 2 else [part])]
+def variable(name: str) -> list[Span]:
+    """A name such as gamma_0 or n[1, 2], with its Greek letter and its subscript."""
+    if not (found := _VARIABLE.fullmatch(name)):
+        return [name]
+    below = ",".join(filter(None, found.groups()[1:]))
+    return [greek(found[1]), Script(below)] if below else [greek(name)]
 
 
-def sympy_text(text: str) -> list[Span]:
-    spans: list[Span] = []
-    while "**" in text:
-        base, _, rest = text.partition("**")
-        end = _operand_end(rest)
-        exponent, text = rest[:end], rest[end:]
-        bracketed = exponent.startswith("(") and exponent.endswith(")")
-        spans += [*_indexed(base), Script(sympy_text(exponent[1:-1] if bracketed else exponent), raised=True)]
-    return spans + _indexed(text)
-
-
-def greek(text: str) -> str:
-    return _NAME.sub(_letter, text)
-
-
-def _letter(found: re.Match[str]) -> str:
-    name = found[0].removesuffix("(")
-    if name[0].lower() + name[1:] not in greeks:
-        return _WORDS.get(found[0], found[0])
+def greek(name: str) -> str:
+    """The letter that ``name`` spells, if it spells one."""
+    if name[:1].lower() + name[1:] not in greeks:
+        return name
     case, letter = "SMALL" if name.islower() else "CAPITAL", name.upper().replace("LAMBDA", "LAMDA")
-    return _WORDS.get(found[0]) or unicodedata.lookup(f"GREEK {case} LETTER {letter}") + found[1]
+    return unicodedata.lookup(f"GREEK {case} LETTER {letter}")
 
 
-def _operand_end(text: str) -> int:
-    """Where the number, name, call or bracket that starts ``text`` ends."""
-    depth = 0
-    for position, character in enumerate(text):
-        depth += (character in "([") - (character in ")]")
-        if depth == 0 and character in ")]":
-            return position + 1
-        if depth <= 0 and not (character.isalnum() or character in "._"):
-            return position
-    return len(text)
-
-
-def _indexed(text: str) -> list[Span]:
-    text = re.sub(r"[<>!]=|[*-]", lambda found: _OPERATORS[found[0]], greek(text))
+def quoted_formulas(text: str) -> list[Span]:
+    """The routes' sentences, which have their formulas between backticks, in SymPy syntax."""
+    text = text.replace("` = `", " = ")
     spans: list[Span] = []
-    while found := _INDEX.search(text):
-        spans += [text[: found.start()], Script(found[1] or found[2])]
+    while found := _QUOTED.search(text):
+        spans += [text[: found.start()], formula(found[1]) if found[2] else Code(found[1])]
         text = text[found.end() :]
     return [*spans, text]
+
+
+@lru_cache(maxsize=4096)
+def formula(text: str) -> Math | Code:
+    """Expressions with commas and relations between them. What cannot be read is shown as it is."""
+    try:
+        return Math(" ".join(map(_latex, _parts(text))), text)
+    except InputError:
+        return Code(text)
+
+
+def _parts(text: str) -> list[str]:
+    parts, depth = [""], 0
+    for token in re.findall(r"[<>!]=|.", text):
+        depth += (token in "([") - (token in ")]")
+        if depth == 0 and token in (",", *_RELATIONS):
+            parts += [token, ""]
+        else:
+            parts[-1] += token
+    return parts
+
+
+def _latex(part: str) -> str:
+    if part == ",":
+        return r",\ "
+    return _RELATIONS.get(part) or formula_latex(read_expression(part, "sympy"))

@@ -61,7 +61,7 @@ function reveal(hash) {
 function preparePrint() {
   const folded = all("details:not([open])");
   for (const card of folded) card.open = true;
-  const widths = all(".display").map((display) => {
+  const widths = all(".display, .math").map((display) => {
     const widest = Math.max(1, ...all("math", display).map((piece) => piece.getBoundingClientRect().width));
     return [display, widest / parseFloat(getComputedStyle(display).fontSize)];
   });
