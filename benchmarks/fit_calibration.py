@@ -1,9 +1,9 @@
 """Simulation-based calibration of `fit`, under its own priors, on small tables.
 
-Draw parameters from the prior and a table from the model, and fit it. If the fit is the posterior, the truth's
-rank among its draws is uniform for every quantity. The log-likelihood is one of them, since a fit that ignores
-the table passes on the parameters alone. Keeping only small tables does not disturb this: it depends on the
-table and not on the parameters.
+Draw parameters from the prior and a table from the model, and fit it. If the fit is the posterior, the
+truth's rank among its draws is uniform for every quantity. The log-likelihood is one of them, since a fit
+that ignores the table passes on the parameters alone. Keeping only small tables does not disturb this: it
+depends on the table and not on the parameters.
 """
 
 import argparse
@@ -29,7 +29,7 @@ def small_table(layout: Layout, rng: np.random.Generator) -> tuple[np.ndarray, D
     while True:
         logs = rng.normal(*layout.priors)
         values = layout.from_logs(logs)
-        # With this many expected occurrences a small table is too rare to matter, and a large one slow to draw.
+        # Past this many expected occurrences a small table is too rare to matter, and a draw is slow.
         if (np.abs(logs) < layout.reach).all() and values[1] * layout.kappa(values) < 1e6:
             draw = layout.model(values).sample(rng)
             if 0 < draw.totals.sum() <= LARGEST_SUM:

@@ -1,8 +1,8 @@
 """Fit tables, and forecast their held-out rows beside the truth and the Good–Toulmin estimate.
 
-The last rows of every group are held out together. The model forecasts the new features of each group's held-out
-rows. Good–Toulmin extrapolates the pooled table to as many further counts as those rows hold, which the model
-is not told.
+The last rows of every group are held out together. The model forecasts the new features of each group's
+held-out rows. Good–Toulmin extrapolates the pooled table to as many further counts as those rows hold, which
+the model is not told.
 """
 
 import argparse
@@ -31,9 +31,9 @@ def timed_fit(title: str, matrices: dict, options: argparse.Namespace) -> Fit:
     seconds, summaries = time.process_time() - start, fitted.parameters.values()
     rhat, ess = max(s["rhat"] for s in summaries), min(s["ess"] for s in summaries)
     failed = sum(not statistic["fits"] for statistic in fitted.to_dict()["checks"]["statistics"])
-    print(
-        f"{title}: {seconds:.0f} CPU s, worst R-hat {rhat:.3f}, least ESS {ess:.0f}, {failed} checks of fit fail"
-    )
+    alpha = fitted.parameters["base.alpha"]
+    print(f"{title}: {seconds:.0f} CPU s, worst R-hat {rhat:.3f}, least ESS {ess:.0f}")
+    print(f"  base.alpha {alpha['mean']:.3f} ± {alpha['sd']:.3f}; failed checks of the fit: {failed}")
     return fitted
 
 

@@ -23,7 +23,8 @@ def command(
         Path,
         typer.Argument(
             metavar="TABLE",
-            help="CSV, TSV or xlsx: a group column and a column a feature, or exactly group, row, feature, value.",
+            help="CSV, TSV or xlsx: a group column and a column a feature, "
+            "or exactly the columns group, row, feature and value.",
         ),
     ],
     out: Out,

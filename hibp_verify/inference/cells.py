@@ -27,6 +27,19 @@ def is_text(cell: str) -> bool:
 @functools.lru_cache(maxsize=4096)
 def parse_count(cell: str) -> int:
     """Raises ``ValueError`` with the rest of a sentence about the cell."""
+    number, shown = parse_number(cell), quoted(cell.strip())
+    if number < 0:
+        raise ValueError(f"holds {shown}, but a count cannot be negative")
+    if number > LARGEST_TOTAL:
+        raise ValueError(f"holds {shown}; the limit for a feature in a group is {LARGEST_TOTAL:,}")
+    if number != int(number):
+        raise ValueError(f"holds {shown}, which is fractional: a count is a whole number")
+    return int(number)
+
+
+@functools.lru_cache(maxsize=4096)
+def parse_number(cell: str) -> Decimal:
+    """Exactly as written. Raises ``ValueError`` as ``parse_count`` does."""
     plain, shown = _plain(cell), quoted(cell.strip())
     if plain in _MISSING:
         found = f"holds {shown}, a missing count" if plain else "is empty, a missing count"
@@ -39,14 +52,7 @@ def parse_count(cell: str) -> int:
         )
     if not _NUMBER.fullmatch(plain):
         raise ValueError(f"holds {shown}, which is not a count")
-    number = Decimal(plain.replace(",", "."))
-    if number < 0:
-        raise ValueError(f"holds {shown}, but a count cannot be negative")
-    if number > LARGEST_TOTAL:
-        raise ValueError(f"holds {shown}; the limit for a feature in a group is {LARGEST_TOTAL:,}")
-    if number != int(number):
-        raise ValueError(f"holds {shown}, which is fractional: a count is a whole number")
-    return int(number)
+    return Decimal(plain.replace(",", "."))
 
 
 def _plain(cell: str) -> str:

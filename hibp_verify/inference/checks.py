@@ -9,12 +9,15 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
-from .._parallel import Progress, Workers, run_tasks
+from .._parallel import Workers, run_tasks
 from ..model.memory import TooLargeError
 from .counts import Table
 from .parameters import Layout
+from .sampler import StageProgress
 
 REPLICATES = 200
+# So many times as many are added to confirm a narrow miss.
+_CONFIRMING = 4
 _BATCHES = 8
 _CURVE_POINTS = 30
 # Totals fall in the classes 1, 2, 3–4, 5–8, …; the last is open.
@@ -23,7 +26,7 @@ _BAND = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 _MOST_OCCURRENCES = 20_000_000
 
 GROUP_SPREAD = "spread of the groups' non-zero counts a row"
-_SHAPE = "distance of the frequency of frequencies from the predicted one"
+SHAPE = "distance of the frequency of frequencies from the predicted one"
 
 
 class _Profile(NamedTuple):
@@ -38,26 +41,30 @@ def check(
     values: np.ndarray,
     rng: np.random.Generator,
     workers: Workers,
-    progress: Progress,
+    progress: StageProgress,
 ) -> dict[str, Any]:
     """The ``checks`` of fit.json, from draws of the parameters, one a row."""
-    chosen = values[np.linspace(0, len(values) - 1, REPLICATES).astype(int)]
-    tasks = list(zip(np.array_split(chosen, _BATCHES), rng.spawn(_BATCHES), strict=True))
-    replicates = [
-        found for batch in run_tasks(partial(_replicate, layout), tasks, workers, progress) for found in batch
-    ]
-    if len(replicates) < REPLICATES // 2:
+
+    def replicate(count: int, stage: str) -> list[_Profile]:
+        chosen = values[np.linspace(0, len(values) - 1, count).astype(int)]
+        tasks = list(zip(np.array_split(chosen, _BATCHES), rng.spawn(_BATCHES), strict=True))
+        progress(stage, 0, _BATCHES)
+        batches = run_tasks(partial(_replicate, layout), tasks, workers, partial(progress, stage))
+        return [profile for batch in batches for profile in batch]
+
+    profiles = [_profile(table.matrices), *replicate(REPLICATES, "Checking the fit")]
+    if len(profiles) <= REPLICATES // 2:
         return {"replicates": 0, "statistics": []}
-    profiles = [_profile(table.matrices), *replicates]
-    frequencies = np.array([profile.frequencies for profile in profiles])
-    frequencies = frequencies[
-        :, : np.flatnonzero(frequencies[0] + np.quantile(frequencies, 0.95, axis=0))[-1] + 1
-    ]
-    statistics = {name: np.array([p.statistics[name] for p in profiles]) for name in profiles[0].statistics}
-    statistics[_SHAPE] = _distances(frequencies)
+    # By chance alone, one statistic in a hundred lies beyond all of 200 tables.
+    if 0 < max(_excess(name, found) for name, found in _statistics(profiles).items()) <= 1:
+        profiles += replicate(_CONFIRMING * REPLICATES, "Confirming a doubt about the fit")
+    frequencies = _frequencies(profiles)
     return {
-        "replicates": len(replicates),
-        "statistics": [_compared(name, found) for name, found in statistics.items()],
+        "replicates": len(profiles) - 1,
+        "statistics": [
+            {"name": name, **_band(found), "fits": _excess(name, found) <= 0}
+            for name, found in _statistics(profiles).items()
+        ],
         "frequency_of_frequencies": {
             "up_to": (2 ** np.arange(frequencies.shape[1])).tolist(),
             **_band(frequencies),
@@ -75,9 +82,22 @@ def _band(found: np.ndarray) -> dict[str, Any]:
     return {"observed": found[0].tolist(), **quantiles}
 
 
-def _compared(name: str, found: np.ndarray) -> dict[str, Any]:
-    above, below = found[0] > found[1:].max(), found[0] < found[1:].min() and name != _SHAPE
-    return {"name": name, **_band(found), "fits": not (above or below)}
+def _frequencies(profiles: list[_Profile]) -> np.ndarray:
+    """Without the last classes, which the table and nearly all replicates leave empty."""
+    found = np.array([profile.frequencies for profile in profiles])
+    return found[:, : np.flatnonzero(found[0] + np.quantile(found, 0.95, axis=0))[-1] + 1]
+
+
+def _statistics(profiles: list[_Profile]) -> dict[str, np.ndarray]:
+    found = {name: np.array([p.statistics[name] for p in profiles]) for name in profiles[0].statistics}
+    return {**found, SHAPE: _distances(_frequencies(profiles))}
+
+
+def _excess(name: str, found: np.ndarray) -> float:
+    """How far the table lies beyond all replicates, in units of their range; 1 if they have none."""
+    observed, low, high = found[0], found[1:].min(), found[1:].max()
+    beyond = max(observed - high, 0 if name == SHAPE else low - observed)
+    return float(beyond / (high - low) if high > low else beyond > 0)
 
 
 def _distances(frequencies: np.ndarray) -> np.ndarray:

@@ -83,7 +83,7 @@ def bernoulli_coefficients(totals: tuple[int, ...], rows: int) -> np.ndarray:
 
 
 def _window_sums(logs: np.ndarray, width: int) -> np.ndarray:
-    """Sums of ``width`` neighbours, in logarithms and with no subtraction: a block's end and the next one's start."""
+    """Log sums of ``width`` neighbours, with no subtraction: a block's end plus the next one's start."""
     blocks = np.full((len(logs) // width + 3, width), -np.inf)
     blocks.ravel()[width : width + len(logs)] = logs
     sums = np.logaddexp.accumulate(blocks[1:], axis=1)

@@ -55,7 +55,8 @@ def make_table(
     if totals.data[worst := totals.data.argmax()] > LARGEST_TOTAL:
         raise InputError(
             f"{name(totals.col[worst])} totals {totals.data[worst]:,} in group "
-            f"{quoted(list(matrices)[totals.row[worst]])}; the limit for a feature in a group is {LARGEST_TOTAL:,}"
+            f"{quoted(list(matrices)[totals.row[worst]])}; "
+            f"the limit for a feature in a group is {LARGEST_TOTAL:,}"
         )
     seen = np.unique(totals.col)
     if dropped := totals.shape[1] - len(seen):

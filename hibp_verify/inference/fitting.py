@@ -1,7 +1,6 @@
 """From a table to its posterior, with the checks and the warnings."""
 
 from collections.abc import Iterable, Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,8 @@ _MOST_STEPS = 1_000_000
 _PARALLEL_WORK = 50_000
 # A posterior this wide, as a share of its prior, has learned little.
 _VAGUE = 0.75
+# A warning names so many of its causes.
+_LISTED = 3
 
 
 def fit(
@@ -72,7 +73,7 @@ def fit_table(
         forget_panels()
     summaries = {name: summarize(values[..., index]) for index, name in enumerate(layout.names)}
     draws = values.reshape(-1, len(layout.names))
-    checks = check(table, layout, draws, rng, workers, partial(progress, "Checking the fit"))
+    checks = check(table, layout, draws, rng, workers, progress)
     record = {
         "features": table.features,
         "seed": int(seed),
@@ -113,11 +114,17 @@ def _convergence_warnings(summaries: dict[str, Summary], steps: int) -> list[str
     ]
     if not unsettled:
         return []
-    listed = ", ".join(unsettled[:3]) + (f" and {len(unsettled) - 3} more" if len(unsettled) > 3 else "")
+    longer = min(max(4 * steps, 8_000), _MOST_STEPS)
     return [
-        f"The chains have not converged, so do not rely on these estimates: {listed}. R-hat should be below "
-        f"{RHAT_LIMIT} and the effective sample size at least {LEAST_ESS}. Try --max-steps {4 * steps}."
+        f"The chains have not converged, so do not rely on these estimates. R-hat should be below "
+        f"{RHAT_LIMIT} and the effective sample size at least {LEAST_ESS}, which fails for "
+        f"{_first_few(unsettled)}." + (f" Try --max-steps {longer}." if longer > steps else "")
     ]
+
+
+def _first_few(entries: list[str]) -> str:
+    rest = len(entries) - _LISTED
+    return "; ".join(entries[:_LISTED]) + (f"; and {rest} more" if rest > 0 else "")
 
 
 def _fit_warnings(checks: dict[str, Any], table: Table, layout: Layout) -> list[str]:
@@ -126,13 +133,14 @@ def _fit_warnings(checks: dict[str, Any], table: Table, layout: Layout) -> list[
     failed = [statistic for statistic in checks["statistics"] if not statistic["fits"]]
     if not failed:
         return []
-    listed = "; ".join(
-        f"the {s['name']} is {_rounded(s['observed'])}, against {_rounded(s['q05'])} to {_rounded(s['q95'])}"
+    failed.sort(key=lambda s: (s["q95"] - s["q05"]) / abs(s["observed"] - s["q50"]))  # the worst first
+    listed = [
+        f"the {s['name']} ({_rounded(s['observed'])}, predicted {_rounded(s['q05'])} to {_rounded(s['q95'])})"
         for s in failed
-    )
+    ]
     warning = (
-        f"The model fits badly, so its intervals and forecasts may mislead. The table differs from all "
-        f"{checks['replicates']} tables drawn from the fit: {listed}."
+        f"The model fits badly, so its intervals and forecasts may mislead. The table lies beyond all "
+        f"{checks['replicates']:,} tables drawn from the fit in {_first_few(listed)}."
     )
     if layout.tied and any(statistic["name"] == GROUP_SPREAD for statistic in failed):
         warning += " With --untied each group has its own parameters."

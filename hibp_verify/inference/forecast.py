@@ -14,6 +14,8 @@ from .parameters import Layout, unit_exponent
 from .sheets import tidy
 
 MOST_ROWS = 10**12
+# A forecast for more than so many times the table's rows gets a note.
+_FAR = 10
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,17 @@ def forecast(
         # Untied, a new group takes the parameters of each known group in turn.
         draws = np.arange(len(values))
         own, seen = sets[draws, draws % sets.shape[1]], 0
-    gain = np.maximum(layout.psi(own, float(seen + rows)) - layout.psi(own, float(seen)), 0)
+    gain = np.maximum(layout.psi(own, float(seen) + float(rows)) - layout.psi(own, float(seen)), 0)
     alpha, theta, tilted = values[:, 0], values[:, 1], 1 + layout.kappa(values)
     means = theta * tilted**alpha * unit_exponent(alpha, gain / tilted)
     count = Count(float(means.mean()), *(_quantile(means, level) for level in (0.05, 0.5, 0.95)))
-    notes = () if known else (_new_group_note(layout, name),)
-    return Forecast(name, known, int(rows), count, notes, warnings)
+    notes = [] if known else [_new_group_note(layout, name)]
+    if rows > _FAR * sum(layout.rows):
+        notes.append(
+            f"This is over {_FAR} times the rows of the whole table, so it rests on the model's form more "
+            "than on the data. The interval does not allow for a wrong model."
+        )
+    return Forecast(name, known, int(rows), count, tuple(notes), warnings)
 
 
 def _quantile(means: np.ndarray, level: float) -> int:
@@ -77,4 +84,7 @@ def _new_group_note(layout: Layout, name: str) -> str:
         quoted(known[key]) for key in get_close_matches(name.casefold(), known, n=3, cutoff=0)
     )
     like = "" if layout.tied else ", taken to be like one of the known groups at random"
-    return f"{quoted(name)} is not in the table, so it is forecast as a new group{like}. Nearest known: {nearest}."
+    return (
+        f"{quoted(name)} is not in the table, so it is forecast as a new group{like}. "
+        f"Nearest known: {nearest}."
+    )

@@ -87,7 +87,7 @@ class Likelihood:
         )
 
     def _log_polynomials(self, log_c: np.ndarray, nodes: int) -> np.ndarray:
-        """Each term's polynomial at the first nodes: a matrix product within blocks, logarithms across them."""
+        """Each term's polynomial at the first nodes: a matrix product within blocks, logarithms between."""
         scale = log_c.max(axis=1, keepdims=True)
         blocks: np.ndarray = np.log(_exp(log_c - scale) @ self._rule.powers[:, :nodes])
         blocks += scale

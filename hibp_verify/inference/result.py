@@ -4,6 +4,7 @@ import copy
 import csv
 import hashlib
 import io
+import json
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -50,7 +51,7 @@ class Fit:
     def to_dict(self) -> dict[str, Any]:
         """The content of ``fit.json``."""
         layout = self._layout
-        return {
+        record = {
             "format": 1,
             "slab": layout.slab,
             "tied": layout.tied,
@@ -62,6 +63,7 @@ class Fit:
             **copy.deepcopy(self._record),
             "draws_sha256": hashlib.sha256(self._draws_file).hexdigest(),
         }
+        return {**record, "sha256": _checksum(record)}
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write ``fit.json`` and ``draws.csv``, which are all that ``predict`` needs."""
@@ -80,6 +82,9 @@ class Fit:
             raise InputError(
                 f"{folder / 'fit.json'} is not a fit in format 1, the one that this version reads"
             )
+        # Forecasts come from the draws, so an edited summary would be ignored, and edited rows believed.
+        if record.pop("sha256", None) != _checksum(record):
+            raise InputError(f"{folder / 'fit.json'} was changed since it was written: run `fit` again")
         content = read_bytes(folder / "draws.csv", _LARGEST_FILE)
         # Version control may change the ends of lines.
         content = content.replace(b"\r\n", b"\n")
@@ -87,8 +92,8 @@ class Fit:
             raise InputError(f"{folder / 'draws.csv'} was changed, or is from another fit: run `fit` again")
         try:
             layout = _stored_layout(record)
-            return cls(layout, _stored_values(content, layout), _stored_record(record))
-        except (KeyError, TypeError, ValueError, csv.Error) as error:
+            return cls(layout, _stored_values(content, layout), {key: record[key] for key in _RECORDED})
+        except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{folder / 'fit.json'} is damaged ({error!r}): run `fit` again") from error
 
     def __repr__(self) -> str:
@@ -107,23 +112,17 @@ class Fit:
         return text.getvalue().encode()
 
 
+def _checksum(record: dict[str, Any]) -> str:
+    """Of the content alone: a tool that tidies JSON may reorder keys and write 1.0 as 1."""
+    plain = json.loads(json.dumps(record), parse_int=float)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
+
+
 def _stored_layout(record: dict[str, Any]) -> Layout:
     names, rows = zip(*((group["name"], group["rows"]) for group in record["groups"]), strict=True)
-    if not all(isinstance(name, str) for name in names) or not all(
-        type(m) is int and 0 < m < 2**63 for m in rows
-    ):
-        raise ValueError("each group needs a name and a positive number of rows")
     return Layout(record["slab"], bool(record["tied"]), names, rows)
 
 
 def _stored_values(content: bytes, layout: Layout) -> np.ndarray:
     table = np.array([line.split(b",") for line in content.splitlines()[1:]], float, ndmin=2)
-    if table.shape[1] != 1 + len(layout.names):
-        raise ValueError("the parameters differ from those of draws.csv")
     return table[:, 1:].reshape(len(np.unique(table[:, 0])), -1, len(layout.names))
-
-
-def _stored_record(record: dict[str, Any]) -> dict[str, Any]:
-    if not all(isinstance(warning, str) for warning in record["warnings"]):
-        raise ValueError("the warnings must be text")
-    return {key: record[key] for key in _RECORDED}

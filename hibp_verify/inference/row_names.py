@@ -11,7 +11,8 @@ from .sheets import Line, Sheet
 # What pandas, R and people call such a column when it is certainly one, and when it may be.
 _CERTAIN = re.compile(r"|#|unnamed: \d+|\.\.\.\d+|row[ _.]?(names?|id|number|no)")
 _LIKELY = re.compile(
-    r"(.*[ _.])?(id|no|nr)\.?|row|index|number|name|label|sample|site|plot|subject|document|doc|chapter|year|date"
+    r"(.*[ _.])?(id|no|nr)\.?|row|index|number|name|label"
+    r"|sample|site|plot|subject|document|doc|chapter|year|date"
 )
 _REMARKS = re.compile(r"(remark|note|comment)s?")
 # From this many rows on, counts are not taken to run 1, 2, 3, … by chance.

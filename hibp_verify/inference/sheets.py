@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -57,6 +58,11 @@ class Sheet:
 
     def column(self, index: int) -> list[str]:
         return [tidy(line.cells[index]) if index < len(line.cells) else "" for line in self.lines]
+
+    @cached_property
+    def padded_zeros(self) -> set[str]:
+        """Those of "0.000" and "0,000" that occur, which show that the mark is a decimal one."""
+        return {zero for zero in ("0.000", "0,000") if any(zero in line.cells for line in self.lines)}
 
 
 def tidy(cell: str) -> str:
@@ -182,7 +188,8 @@ def _from_header(header: Line, lines: Iterable[Line]) -> Sheet:
     for line in lines:
         if line.number < header.number:
             sheet.notes = [f"Skipped the text above the header, which is on line {header.number}."]
-        elif line.cells != header.cells:  # Joined files repeat their header.
+        # Joined files repeat their header, and a table pasted from Markdown ends with a fence.
+        elif line.cells not in (header.cells, ["```"]):
             sheet.lines.append(line)
     if not sheet.lines:
         raise InputError(f"the table has no rows below its header on line {header.number}")
@@ -196,18 +203,16 @@ def _workbook(content: bytes, wanted: str | None) -> Sheet:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             # zipfile never yields more of a member than its declared size.
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-                raise InputError(
-                    f"the workbook unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB: save it as CSV"
-                )
+                limit = f"{LARGEST_UNPACKED // MEGABYTE} MB"
+                raise InputError(f"the workbook unpacks to more than the limit of {limit}: save it as CSV")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             return _chosen_sheet(book.worksheets, wanted)
     except InputError:
         raise
-    except (
-        Exception
-    ) as error:  # A damaged workbook fails in the zip, XML or openpyxl layer, each in its own way.
+    # A damaged workbook fails in the zip, XML or openpyxl layer, each in its own way.
+    except Exception as error:
         raise InputError(f"the file is not a readable xlsx workbook: {quoted(str(error))}") from error
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from .._errors import InputError
-from .cells import is_missing, is_text, parse_count
+from .cells import is_missing, is_text, parse_count, parse_number
 from .counts import Table, check_size, make_table, quoted
 from .row_names import align_header, is_row_names, label_columns
 from .sheets import Line, Sheet, read_sheet, tidy
@@ -33,7 +33,7 @@ def read_table(path: Path, encoding: str | None = None, sheet: str | None = None
         groups, features = (
             _long(found, names) if sorted(names[leading:]) == sorted(_LONG) else _wide(found, names)
         )
-        _note_similar_names(found, list(groups), "groups")
+        _note_similar_names(found, names.index("group"), "groups")
         matrices = {name: _matrix(rows, len(features)) for name, rows in groups.items()}
         return make_table(matrices, features, found.notes)
     except InputError as error:
@@ -47,8 +47,8 @@ def _check_widths(sheet: Sheet) -> None:
     for line in sheet.lines:
         if len(line.cells) > width:
             raise InputError(
-                f"{sheet.cell(line, len(line.cells) - 1)} holds {quoted(line.cells[-1])}, but the header has only "
-                f"{width} columns"
+                f"{sheet.cell(line, len(line.cells) - 1)} holds {quoted(line.cells[-1])}, "
+                f"but the header has only {width} columns"
             )
 
 
@@ -59,8 +59,11 @@ def _label(sheet: Sheet, line: Line, column: int) -> str:
 
 
 def _count(sheet: Sheet, line: Line, column: int) -> int:
+    cell = tidy(line.cells[column]) if column < len(line.cells) else ""
+    if cell.endswith((".000", ",000")) and f"0{cell[-4:]}" in sheet.padded_zeros:
+        cell = cell[:-2]
     try:
-        return parse_count(tidy(line.cells[column]) if column < len(line.cells) else "")
+        return parse_count(cell)
     except ValueError as error:
         hint = ""
         if sheet.header.cells[column].casefold() in _LONG[1:3]:
@@ -119,8 +122,7 @@ def _drop_sums(sheet: Sheet, group: int, columns: list[int]) -> None:
         and any(tidy(cell).casefold() in _SUMS for cell in last.cells[: group + 2])
         and all(_adds_up(sheet.column(column)) for column in columns)
     ):
-        sheet.notes.append(f"Left out line {last.number}, which adds up the others.")
-        sheet.lines.pop()
+        _drop_last_line(sheet)
     if (name := sheet.header.cells[columns[-1]]).casefold() in _SUMS and all(
         _adds_up([line.cells[column] for column in columns if column < len(line.cells)])
         for line in sheet.lines
@@ -129,9 +131,14 @@ def _drop_sums(sheet: Sheet, group: int, columns: list[int]) -> None:
         columns.pop()
 
 
+def _drop_last_line(sheet: Sheet) -> None:
+    sheet.notes.append(f"Left out line {sheet.lines.pop().number}, which adds up the others.")
+
+
 def _adds_up(cells: list[str]) -> bool:
+    """Whether the last is the sum of the others. As a sum, it may pass the limit on a count."""
     try:
-        *parts, total = map(parse_count, cells)
+        *parts, total = map(parse_number, cells)
     except ValueError:
         return False
     return sum(parts) == total
@@ -142,13 +149,14 @@ def _long(sheet: Sheet, names: list[str]) -> tuple[dict[str, list[Row]], list[st
     groups: dict[str, dict[str, Row]] = defaultdict(dict)
     features: dict[str, int] = {}
     first_on: dict[tuple[str, str, str], int] = {}
+    _drop_long_sum(sheet, value)
     for line in sheet.lines:
         group, row, feature = (_label(sheet, line, column) for column in labels)
         row = _row_name(sheet, line, labels[1], row)
         if (earlier := first_on.setdefault((group, row, feature), line.number)) != line.number:
             raise InputError(
-                f"{sheet.cell(line, value)} is a second count for the group, row and feature of line {earlier}: "
-                "keep one, or add them up"
+                f"{sheet.cell(line, value)} is a second count for the group, row and feature of "
+                f"line {earlier}: keep one, or add them up"
             )
         counts, column = groups[group].setdefault(row, {}), features.setdefault(feature, len(features))
         if count := _count(sheet, line, value):
@@ -159,8 +167,28 @@ def _long(sheet: Sheet, names: list[str]) -> tuple[dict[str, list[Row]], list[st
             "Some row numbers are skipped, and only rows that appear were counted. "
             "To count a row of zeros, give it a line with the value 0."
         )
-    _note_similar_names(sheet, list(features), "features")
+    _note_odd_row_name(sheet, labels[1])
+    _note_similar_names(sheet, labels[2], "features")
     return {name: list(rows.values()) for name, rows in groups.items()}, list(features)
+
+
+def _drop_long_sum(sheet: Sheet, value: int) -> None:
+    """Leave out a last line that holds nothing but the word "total" and the sum of the others."""
+    last = sheet.lines[-1]
+    words = [name.casefold() for cell in last.cells if (name := tidy(cell)) and is_text(name)]
+    if len(words) == 1 and words[0] in _SUMS and _adds_up(sheet.column(value)):
+        _drop_last_line(sheet)
+
+
+def _note_odd_row_name(sheet: Sheet, column: int) -> None:
+    """A few words among row numbers are more likely slips than names."""
+    names = sheet.column(column)
+    odd = [index for index, name in enumerate(names) if not _ROW_NUMBER.fullmatch(name)]
+    if 0 < len(odd) < len(names) / 10:
+        sheet.notes.append(
+            f"Most rows are numbered, but {sheet.cell(sheet.lines[odd[0]], column)} holds "
+            f"{quoted(names[odd[0]])}, which was taken for a row of its own."
+        )
 
 
 def _row_name(sheet: Sheet, line: Line, column: int, name: str) -> str:
@@ -176,15 +204,18 @@ def _has_gaps(rows: dict[str, Row]) -> bool:
     return max(map(int, rows)) - min(map(int, rows)) >= len(rows)
 
 
-def _note_similar_names(sheet: Sheet, names: list[str], what: str) -> None:
-    """Names that differ in case, spacing or a last full stop may be slips; the first pair is enough to say so."""
+def _note_similar_names(sheet: Sheet, column: int, what: str) -> None:
+    """Names that differ in case, spacing or a last full stop may be slips; one pair is enough to say so."""
+    names = sheet.column(column)
     first: dict[str, str] = {}
-    for name in names:
+    for name in dict.fromkeys(names):
         plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
         if (other := first.setdefault(plain, name)) != name:
-            sheet.notes.append(
-                f"Names such as {quoted(other)} and {quoted(name)} were taken for different {what}."
+            pair = " and ".join(
+                f"{quoted(one)} in {sheet.cell(sheet.lines[names.index(one)], column)}"
+                for one in (other, name)
             )
+            sheet.notes.append(f"Similar names were taken for different {what}, such as {pair}.")
             return
 
 

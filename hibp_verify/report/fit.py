@@ -1,9 +1,12 @@
 """The report of a fit, for the page and for the terminal."""
 
+import math
 from pathlib import Path
 from typing import Any
 
 from ..inference import Fit
+from ..inference.checks import SHAPE
+from ..inference.diagnostics import LEAST_ESS, RHAT_LIMIT
 from . import fit_figures
 from .document import Badge, Block, Bullets, Code, Document, Facts, Heading, Notice, Paragraph, Table
 from .text import counted
@@ -21,6 +24,10 @@ _MEANINGS = {
     "rate": "The scale of a count in one row",
 }
 _HEADER = ("parameter", "mean", "sd", "5%", "median", "95%", "R-hat", "ESS")
+_DIAGNOSTICS = (
+    f"The chains have converged if R-hat is below {RHAT_LIMIT} and ESS, the bulk effective sample size, "
+    f"is at least {LEAST_ESS}."
+)
 _FORECAST_GROUPS = 12
 _NEW_GROUP = "(a new group)"
 
@@ -47,11 +54,13 @@ def fit_lines(fit: Fit) -> list[str]:
 
 def _size(record: dict[str, Any]) -> str:
     rows = sum(group["rows"] for group in record["groups"])
-    return f"{counted(len(record['groups']), 'group')}, {counted(rows, 'row')}, {counted(record['features'], 'feature')}"
+    sizes = {"group": len(record["groups"]), "row": rows, "feature": record["features"]}
+    return ", ".join(counted(size, name) for name, size in sizes.items())
 
 
 def _number(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e7 else f"{value:#.3g}" if value % 1 else f"{value:g}"
+    whole = abs(value) >= 99.95 or math.isclose(value, round(value))
+    return f"{value:,.0f}" if whole and abs(value) < 1e7 else f"{value:#.3g}"
 
 
 def _parameter_rows(record: dict[str, Any]) -> list[tuple[str, ...]]:
@@ -83,14 +92,13 @@ def _verdict(record: dict[str, Any]) -> list[Block]:
 
 
 def _posterior(fit: Fit, record: dict[str, Any]) -> list[Block]:
-    finite = (fit.draws["base.alpha"] < 0).mean()
+    negative = fit.draws["base.alpha"] < 0
     return [
         Heading("Posterior", "posterior"),
-        Table(
-            _HEADER, _parameter_rows(record), "ESS is the bulk effective sample size.", range(1, len(_HEADER))
-        ),
+        Table(_HEADER, _parameter_rows(record), _DIAGNOSTICS, range(1, len(_HEADER))),
         Paragraph(
-            f"In {finite:.0%} of the draws base.alpha is negative, so that the features are finite in number."
+            "A negative base.alpha means that the features are finite in number. "
+            f"It is negative in {negative.sum():,} of the {negative.size:,} draws."
         ),
         fit_figures.posterior(fit.draws),
     ]
@@ -105,20 +113,30 @@ def _checks(record: dict[str, Any]) -> list[Block]:
             statistic["name"].capitalize(),
             _number(statistic["observed"]),
             f"{_number(statistic['q05'])} to {_number(statistic['q95'])}",
-            Badge("fits", "good") if statistic["fits"] else Badge("does not fit", "bad"),
+            _badge(statistic),
         )
         for statistic in checks["statistics"]
     ]
     return [
         Heading("Does the model fit?", "checks"),
         Paragraph(
-            f"{checks['replicates']} tables of the same groups and rows were drawn from the fitted model. "
-            "A statistic does not fit if the observed value lies beyond all of theirs."
+            f"{checks['replicates']:,} tables of the same groups and rows were drawn from the fitted model. "
+            "A statistic does not fit if the observed value lies beyond all of theirs. It is borderline if "
+            "it lies outside their middle 90%, as one in ten may by chance."
         ),
         fit_figures.frequencies(checks["frequency_of_frequencies"]),
         fit_figures.accumulation(checks["accumulation"]),
         Table(("statistic", "observed", "90% of drawn tables", "verdict"), rows, numeric=(1, 2)),
     ]
+
+
+def _badge(statistic: dict[str, Any]) -> Badge:
+    if not statistic["fits"]:
+        return Badge("does not fit", "bad")
+    # A distance cannot be too small.
+    low = statistic["observed"] < statistic["q05"] and statistic["name"] != SHAPE
+    unusual = low or statistic["observed"] > statistic["q95"]
+    return Badge("borderline", "warning") if unusual else Badge("fits", "good")
 
 
 def _forecasts(fit: Fit, record: dict[str, Any]) -> list[Block]:
@@ -130,15 +148,15 @@ def _forecasts(fit: Fit, record: dict[str, Any]) -> list[Block]:
         (name, f"{asked[name]:,}", _number(count.mean), f"{count.q05:,} to {count.q95:,}")
         for name, count in counts.items()
     ]
+    text = "Features that no group has shown so far, if one group had as many rows again."
+    if record["tied"] and len(groups) > 1:
+        text += " The groups share their parameters, so those with equally many rows have the same forecast."
+    if len(groups) > _FORECAST_GROUPS:
+        text += f" The first {_FORECAST_GROUPS} groups are listed."
+    command = Code("hibp-verify predict FIT_DIR --group NAME --rows N")
     return [
         Heading("Forecasts", "forecasts"),
-        Paragraph(
-            [
-                "Features that no group has shown so far, if one group had as many rows again. For other cases run ",
-                Code("hibp-verify predict FIT_DIR --group NAME --rows N"),
-                ".",
-            ]
-        ),
+        Paragraph([f"{text} For other cases run ", command, "."]),
         Table(("group", "further rows", "new features", "90% interval"), rows, numeric=(1, 2, 3)),
     ]
 

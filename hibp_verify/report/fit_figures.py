@@ -5,7 +5,7 @@ from typing import Any
 import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .document import Figure
 from .style import INK, PALETTE, chart
@@ -34,6 +34,9 @@ def _histograms(axes: Axes, name: str, chains: np.ndarray) -> None:
     if not name.endswith(".alpha") and high > 20 * low:
         edges = np.geomspace(low, high, 26)
         axes.set_xscale("log")
+        if high < 200 * low:  # too narrow for the powers of ten alone
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+            axes.xaxis.set_major_formatter("{x:g}")
     else:
         edges = np.linspace(low, high, 26)
         axes.xaxis.set_major_locator(MaxNLocator(4))
@@ -57,9 +60,8 @@ def frequencies(band: dict[str, Any]) -> Figure:
             axes.set_yscale("symlog", linthresh=1, linscale=0.4)
         axes.set(xlabel="total over all rows", ylabel="features", ylim=(0, None))
 
-    return chart(
-        "frequencies", "Frequency of frequencies: how many features have each total.", draw, size=(7, 3.3)
-    )
+    caption = "Frequency of frequencies: how many features have each total, in classes that double in width."
+    return chart("frequencies", caption, draw, size=(7, 3.3))
 
 
 def accumulation(band: dict[str, Any]) -> Figure:

@@ -57,7 +57,16 @@ def test_untied_groups_are_told_apart_and_tied_ones_are_warned_of():
 def test_rows_of_very_different_size_are_a_bad_fit():
     rng = np.random.default_rng(0)
     counts = rng.poisson(np.outer([0.1, 0.1, 5, 0.1], rng.gamma(0.5, 2, 40)))
-    assert "variance of row sums" in fit(counts, max_steps=250).warnings[-1]
+    fitted = fit(counts, max_steps=250)
+    assert "variance of row sums" in fitted.warnings[-1]
+    assert fitted.to_dict()["checks"]["replicates"] <= 200  # so gross a miss needs no confirming
+
+
+def test_rows_of_equal_size_are_a_bad_fit_once_confirmed():
+    rng = np.random.default_rng(0)
+    fitted = fit(rng.multinomial(30, rng.dirichlet(np.full(40, 0.5)), size=8), max_steps=250)
+    assert "variance of row sums" in fitted.warnings[-1]
+    assert fitted.to_dict()["checks"]["replicates"] > 200
 
 
 def test_short_chains_are_warned_of_in_forecasts_too(quick):
@@ -96,6 +105,11 @@ def test_bad_arguments_name_the_cause(data, options, message):
         fit(data, **options)
 
 
+def test_a_far_forecast_has_a_note(quick):
+    assert quick.predict("a", 30).notes == ()
+    assert "rests on the model's form" in quick.predict("a", 31).notes[0]
+
+
 @pytest.mark.parametrize("rows", [-1, 1.5, 10**13])
 def test_bad_rows_are_refused(quick, rows):
     with pytest.raises(ValueError, match="rows must be"):
@@ -130,14 +144,23 @@ def test_a_saved_fit_loads_unchanged(quick, tmp_path):
     assert loaded.predict("b", 10**12) == quick.predict("b", 10**12)
 
 
+def test_a_folder_survives_tidying_and_other_line_ends(quick, tmp_path):
+    quick.save(tmp_path)
+    tidied = json.dumps(quick.to_dict(), sort_keys=True).replace('"mass": 1.0', '"mass": 1')
+    (tmp_path / "fit.json").write_text(tidied)
+    (tmp_path / "draws.csv").write_bytes((tmp_path / "draws.csv").read_bytes().replace(b"\n", b"\r\n"))
+    assert Fit.load(tmp_path).predict("a", 3) == quick.predict("a", 3)
+
+
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
         ("draws.csv", "\n0,", "\n1,", "was changed"),
         ("fit.json", '"format": 1', '"format": 2', "format 1"),
-        ("fit.json", '"rows": 2', '"rows": -2', "damaged"),
-        ("fit.json", '"tied": true', '"tied": false', "damaged"),
-        ("fit.json", '"groups"', '"gruops"', "damaged"),
+        ("fit.json", '"rows": 2', '"rows": 3', "was changed"),
+        ("fit.json", "have not converged", "have converged", "was changed"),
+        ("fit.json", '"groups"', '"gruops"', "was changed"),
+        ("fit.json", '"groups"', "groups", "not valid JSON"),
     ],
 )
 def test_a_damaged_folder_is_refused(quick, tmp_path, name, old, new, message):

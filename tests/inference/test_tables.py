@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import openpyxl
@@ -55,6 +56,8 @@ SAME = {
     "empty rows and columns": CLEAN.replace(",", ",,").replace("\n", ",,\n,,,\n\n"),
     "spelled numbers": CLEAN.replace(",3,", ",3.0,").replace("1500", "1 500").replace(",12", ",1.2e1"),
     "thousands with decimals": CLEAN.replace("1500", '"1,500.00"'),
+    "three decimals": re.sub(r",(\d+)", r",\1.000", CLEAN),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
     "pandas index": with_column(",0,1,2,3,4"),
     "R row names": "group,oak,élan,fir\n" + with_column(",1,2,3,4,5").partition("\n")[2],
     "text row names": with_column("quadrat,a,b,a,c,b", 1),
@@ -66,6 +69,7 @@ SAME = {
     "repeated header": CLEAN.replace("south,4", "group,oak,élan,fir\nsouth,4"),
     "zero feature": with_column("yew,0,0,0,0,0", 2),
     "long": LONG,
+    "long with a total": LONG + "Total,,,1530\n",
     "long with an index": with_column(",0,1,2,3,4,5,6,7,8", text=LONG.replace("value", "Value")),
 }
 
@@ -81,7 +85,8 @@ def test_reads_as_the_clean_file(read, name):
         (SAME["zero feature"], "Dropped 1 feature that is zero throughout: 'yew'"),
         (SAME["cp1252"], "Windows-1252"),
         (SAME["numbered rows"], "'Row' for labels"),
-        (CLEAN.replace("south,4", "South,4"), "different groups"),
+        (CLEAN.replace("south,4", "South,4"), "'South' in cell A6"),
+        (LONG.replace(",a,", ",1,").replace(",b,", ",2,") + "x,1,a,1\nx,#REF!,a,1", "cell B12"),
         (LONG.replace("b,oak", "b,Oak"), "different features"),
         (LONG.replace("Zürich,3", "Zürich,7"), "row numbers are skipped"),
     ],
@@ -97,6 +102,11 @@ def test_a_clean_file_has_no_notes(read):
 def test_features_may_be_named_like_the_long_form(read):
     table = read("group,row,feature,value,group\na,1,0,2,1\na,1,3,0,0\n")
     assert contents(table) == {"a": [[1, 0, 2, 1], [1, 3, 0, 0]]}
+
+
+def test_a_sum_may_pass_the_limit_on_a_count(read):
+    table = read("group,a,b\nx,15000,1\ny,15000,0\nTotal,30000,1\n")
+    assert contents(table) == {"x": [[15000, 1]], "y": [[15000, 0]]}
 
 
 def test_a_given_encoding_is_used(read):
@@ -140,6 +150,7 @@ def test_a_bad_count_is_named_by_its_cell(read, cell, cause):
         (with_column("visit,1,2,3,4,5", 1), "cell B1 .* ambiguous"),
         ("group,species,count\nx,oak,1\nx,fir,2\n", "cell B1 .* ambiguous"),
         (LONG + "south,b,fir,1\n", "cell D11 .* line 10"),
+        (LONG + "Total,,,1529\n", "cell B11"),
         (LONG + "south,NA,fir,1\n", "cell B11"),
         ("group,a\nx,15000\nx,15000\n", "'a' totals 30,000 in group 'x'.*20,000"),
         ("group,a\n" + "".join(f"g{j},1\n" for j in range(1001)), "more groups than the limit"),
