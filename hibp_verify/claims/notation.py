@@ -307,7 +307,9 @@ def _latex_function(node: sp.Basic) -> str:
         return _latex(arguments[0]).join(_LATEX_FENCES[name])
     match name, arguments:
         case "exp", [exponent]:
-            return f"\\exp{_fenced(exponent)}" if exponent.has(*_OPERATORS) else f"e^{{{_latex(exponent)}}}"
+            raised = _latex(exponent)
+            tall = exponent.has(*_OPERATORS) or r"\frac" in raised
+            return f"\\exp\\left({raised}\\right)" if tall else f"e^{{{raised}}}"
         case "factorial", [count]:
             return f"{_latex_base(count)}!"
         case "binomial", [above, below]:

@@ -54,7 +54,8 @@ def _everywhere(node: sp.Basic, parent: sp.Basic | None, rule: _Rule) -> Iterato
         if names_a_variable and rule is not _other_limits:
             continue
         for change, changed in _everywhere(argument, node, rule):
-            yield Edit(change, rebuilt(node, [*node.args[:place], changed, *node.args[place + 1 :]]))
+            edited = rebuilt(node, [*node.args[:place], changed, *node.args[place + 1 :]])
+            yield Edit(change, edited.base if edited.is_Pow and edited.exp == 1 else edited)
 
 
 def _other_limits(node: sp.Basic, parent: sp.Basic | None) -> Iterator[sp.Basic]:
@@ -94,6 +95,8 @@ def _other_factors(node: sp.Basic, parent: sp.Basic | None) -> Iterator[sp.Basic
     if node.is_Mul or node.is_Add:
         for place in range(len(node.args)):
             yield rebuilt(node, [*node.args[:place], *node.args[place + 1 :]])
+    if node.is_Symbol and parent is not None and parent.is_Mul:
+        yield sp.Pow(node, 2, evaluate=False)
     if isinstance(node, sp.binomial | sp.rf | sp.ff):
         yield rebuilt(node, node.args[::-1])
     if isinstance(node, sp.rf | sp.ff):

@@ -1,9 +1,9 @@
-"""Assumptions that define a variable, p = kappa/(kappa + zeta), or a function, rho(s) = exp(-s)/s.
+"""Assumptions that define a variable or a sequence, p = kappa/(kappa + zeta), or a function.
 
-Both are put in place, so the routes see a formula without them.
+They are put in place, so the routes see a formula without them.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -14,6 +14,7 @@ from ..claims.notation import formula_text
 from ..claims.rebuild import bound_symbols, replaced
 from .integers import declared_integers, is_whole
 from .limits import MAX_CALLS, Gauge
+from .names import variables_of
 from .reader import Reader
 from .refusal import Node, Refusal, marking
 
@@ -54,25 +55,53 @@ def function_defined(text: str, tree: Tree[Token], reader: Reader) -> Function |
 def with_variables_defined(
     sides: list[sp.Expr], given: list[sp.Basic], note: Callable[[str], None]
 ) -> tuple[list[sp.Expr], list[sp.Basic]]:
-    while (definition := next((a for a in given if _defines(a, sides, given)), None)) is not None:
-        name, value = definition.args
+    while found := next(_definitions(sides, given), None):
+        equation, name, value = found
         note(f"{name} is replaced by {formula_text(value)}")
-        rest = [assumption for assumption in given if assumption not in (definition, integer(name))]
-        sides, given = ([replaced(tree, {name: value}) for tree in trees] for trees in (sides, rest))
-        with marking(formula_text(definition), "once this is put in: "):
+        values = _values(name, value, [*sides, *given])
+        rest = [a for a in given if a != equation and a not in map(integer, values)]
+        sides, given = ([replaced(tree, values) for tree in trees] for trees in (sides, rest))
+        with marking(formula_text(equation), "once this is put in: "):
             gauge = Gauge()
             for tree in (*sides, *given):
                 gauge.check(tree, 0)
     return sides, given
 
 
-def _defines(assumption: sp.Basic, sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> bool:
-    """An equation stays an assumption if putting it in would capture a variable or lose "m integer"."""
-    if not isinstance(assumption, sp.Eq):
-        return False
-    name, value = assumption.args
-    if not name.is_Symbol or value.has(name):
-        return False
-    bound = {symbol for tree in (*sides, *given) for symbol in bound_symbols(tree)}
-    whole = integer(name) not in given or is_whole(value, declared_integers(given))
-    return whole and not bound & {name, *value.free_symbols}
+def _definitions(
+    sides: Sequence[sp.Expr], given: Sequence[sp.Basic]
+) -> Iterator[tuple[sp.Basic, sp.Expr, sp.Expr]]:
+    """Each equation that defines a name on either of its sides, with that name and its value.
+
+    An equation stays an assumption if putting it in would capture a variable or lose "m integer".
+    """
+    integers = declared_integers(given)
+    for equation in (assumption for assumption in given if isinstance(assumption, sp.Eq)):
+        for name, value in (equation.args, equation.args[::-1]):
+            whole = not is_whole(name, integers) or is_whole(value, integers)
+            if whole and _can_replace(name, value, [*sides, *given], variables_of(sides)):
+                yield equation, name, value
+
+
+def _can_replace(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic], free: set[sp.Symbol]) -> bool:
+    bound = {symbol for tree in trees for symbol in bound_symbols(tree)}
+    if not isinstance(name, sp.Indexed):
+        return name.is_Symbol and not value.has(name) and not bound & {name, *value.free_symbols}
+    # Only an equation for every index defines a sequence: p_k = …, and not p_1 = … or p_r = ….
+    indices = {index for index in name.indices if index.is_Symbol} - free
+    used = variables_of(index for element in _elements(name, trees) for index in element.indices)
+    captured = bound & (variables_of([value]) - indices) or used & set(bound_symbols(value))
+    return len(indices) == name.rank and not value.has(name.base) and not captured
+
+
+def _values(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic]) -> dict[sp.Basic, sp.Basic]:
+    if not isinstance(name, sp.Indexed):
+        return {name: value}
+    return {
+        element: replaced(value, dict(zip(name.indices, element.indices, strict=True)))
+        for element in _elements(name, trees)
+    }
+
+
+def _elements(name: sp.Indexed, trees: Sequence[sp.Basic]) -> set[sp.Indexed]:
+    return {element for tree in trees for element in tree.atoms(sp.Indexed) if element.base == name.base}

@@ -16,14 +16,15 @@ from .assumptions import read_assumptions
 from .definitions import Function, function_defined, with_variables_defined
 from .integers import implied_integers
 from .latex_terms import LatexReader
-from .limits import MAX_ASSUMPTIONS
+from .limits import MAX_LENGTH
 from .names import Names, variables_of
 from .parser import Syntax, parse, syntax_of
 from .reader import Reader
 from .refusal import Node, Refusal, marking
 from .text import TextReader
 
-_MISTAKEN = {"e": "exp(1)", "E": "exp(1)", "EulerGamma": "EulerGamma()", "inf": "oo", "Pi": "pi"}
+_MISTAKEN = {"e": "exp(1)", "E": "exp(1)", "I": "sqrt(-1)", "inf": "oo", "Pi": "pi"}
+_MISTAKEN |= dict.fromkeys(("EulerGamma", "gamma"), r"EulerGamma() or \gamma_{\mathrm{E}}")
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,8 @@ class Reading:
 
 def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax | None = None) -> Reading:
     """``syntax`` is the formula's. Each assumption is LaTeX if it holds a backslash or a brace."""
-    if len(assumptions) > MAX_ASSUMPTIONS:
-        raise InputError(f"there are more assumptions than the limit of {MAX_ASSUMPTIONS}")
+    if sum(map(len, assumptions)) > MAX_LENGTH:
+        raise InputError(f"the assumptions together are longer than the limit of {MAX_LENGTH:,} characters")
     syntax, names = syntax or syntax_of(formula), Names()
     with marking(formula):
         trees = _sides(parse(formula, syntax), len(formula))
@@ -56,7 +57,9 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
         given = [found for text, tree in conditions for found in _assumed(text, tree, names)]
     if syntax == "latex":
         given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
-    notes = [*_unused(sides, given), *_mistaken(sides, given)]
+    notes = [*_unused(sides, given), *_mistaken(sides, given, names)]
+    if syntax == "latex" and any(side.has(sp.zeta) for side in sides):
+        notes.append(r"\zeta(…) is the zeta function here; for a product write \zeta \cdot (…)")
     notes += [f"{f.name} is defined as a function but never called" for f in functions if not f.calls]
     sides, given = with_variables_defined(sides, list(dict.fromkeys(given)), notes.append)
     for count in implied_integers(sides, given):
@@ -153,9 +156,13 @@ def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
     return {str(name) for name in variables_of(without)} | {str(element.base) for element in elements}
 
 
-def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
-    for name in sorted(_MISTAKEN.keys() & _names_in(sides) - _names_in(given)):
-        yield f"{name} is a variable here; the constant is written {_MISTAKEN[name]}"
+def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic], names: Names) -> Iterator[str]:
+    """A variable of which nothing is assumed may have been meant as a function or a constant."""
+    for name in sorted(_names_in(sides) - _names_in(given)):
+        if name in names.before_brackets:
+            yield f"{name} multiplies the bracket after it; if it is a function, define it in an assumption"
+        elif name in _MISTAKEN:
+            yield f"{name} is a variable here; the constant is written {_MISTAKEN[name]}"
 
 
 def _says_something(assumption: sp.Basic) -> bool:

@@ -12,6 +12,7 @@ from .names import Subscript, subscript_of
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import Node, Refusal, first_token
 
+UNSEEN_BRACES = "braces do not show in print, so this is ambiguous; use brackets"
 _CONSTANTS = {"e": sp.E, "pi": sp.pi, "EulerGamma": sp.EulerGamma}
 _TWO_ARGUMENTS = {"B": "beta", "beta": "beta", "gamma": "lowergamma", "Gamma": "uppergamma", "zeta": "zeta"}
 
@@ -113,7 +114,7 @@ class FactorReader(Reader):
         if factor.primes:
             raise Refusal(tree, "a prime can only follow a letter")
         if factor.marks and is_tree(factor.head, "braces") and is_tree(sole(factor.head), "tex_sum", "term"):
-            raise Refusal(tree, "braces do not show in print, so this is ambiguous; use brackets")
+            raise Refusal(tree, UNSEEN_BRACES)
         value = self.read(factor.head)
         if factor.below is not None:
             value = self._pochhammer(value, factor.head, factor.below)
@@ -124,6 +125,10 @@ class FactorReader(Reader):
             if is_token(mark, "BANG"):
                 value = call("factorial", [value], mark)
             elif is_tree(mark, "superscript"):
+                if value is not sp.E and _is_needlessly_bracketed(children(mark)[1]):
+                    raise Refusal(
+                        mark, "this is ambiguous; write x^{n} for a power, (x)_n for a rising factorial"
+                    )
                 value = power(value, self.read(children(mark)[1]))
             else:
                 bar, count = children(mark)[2:4]
@@ -136,18 +141,16 @@ class FactorReader(Reader):
         letter = head + "prime" * factor.primes
         subscripts = self._subscripts(letter, factor.below) if factor.below is not None else []
         order = _bracketed_order(marks)
-        if order is not None and letter not in _CONSTANTS and is_name(order):
-            # a^{(i)} numbers a row; it could also be a power or a rising factorial.
+        if self._is_harmonic(letter, subscripts):
+            orders = [] if order is None else [self.read(order)]
+            return self.marked(call("harmonic", [subscripts[0].value, *orders], head), marks[len(orders) :])
+        if order is not None and letter not in _CONSTANTS and _is_lone(order):
+            # a^{(i)} numbers a row; it could also be a power or a rising factorial, which `marked` refuses.
             row = subscript_of(self.read(order))
-            if not subscripts and not self.names.is_index(row.value) and not self.names.in_assumption:
-                raise Refusal(
-                    marks[0], "this is ambiguous; write x^{n} for a power, (x)_n for a rising factorial"
-                )
-            subscripts, marks = [*subscripts, row], marks[1:]
+            if subscripts or self.names.is_index(row.value) or self.names.in_assumption:
+                subscripts, marks = [*subscripts, row], marks[1:]
         if not subscripts and not factor.primes:
             return self.marked(self.read(head), marks)
-        if self._is_harmonic(letter, subscripts):
-            return self.marked(call("harmonic", [subscripts[0].value], head), marks)
         return self.marked(self.names.resolve(letter, subscripts, head), marks)
 
     def _is_harmonic(self, letter: str, subscripts: Sequence[Subscript]) -> bool:
@@ -194,9 +197,10 @@ class FactorReader(Reader):
         if others or not arrowed or not is_tree(bracket, "bracket") or first_token(bracket) != "(":
             raise Refusal(below, "a subscript can only follow a letter, or brackets as in (x)_n")
         length = self.read(count)
-        if len(rest) < 2 or self.read(rest[1]) == 1:
+        step = self.read(rest[1]) if len(rest) == 2 else sp.S.One
+        if step == 1:
             return call("ff" if rest[:1] == ["↓"] else "rf", [value, length], below)
-        step = self.read(rest[1]) if rest[0] == "↑" else negate(self.read(rest[1]))
+        step = step if rest[0] == "↑" else negate(step)
         taken = {str(symbol) for part in (value, length, step) for symbol in part.atoms(sp.Symbol)}
         index = next(sp.Symbol(f"i{n}") for n in range(1, len(taken) + 2) if f"i{n}" not in taken)
         term = sp.Add(value, multiply(step, index), evaluate=False)
@@ -234,7 +238,7 @@ class FactorReader(Reader):
             if head == "E" and factor.below is not None and not factor.marks:
                 return "expint"
         # Nobody brackets a lone letter in a product, though they do before ! or a power.
-        lone = len(arguments) == 1 and (is_name(arguments[0]) or is_token(sole(arguments[0]), "NUMBER"))
+        lone = len(arguments) == 1 and _is_lone(arguments[0])
         called = len(arguments) != 1 or (lone and not after.marks) or _is_function_letter(head, plain)
         if called and not factor.marks and not (plain and head in _CONSTANTS and len(arguments) == 1):
             raise Refusal(head, "this is not a known function; define it in an assumption, or use \\cdot")
@@ -294,6 +298,17 @@ def _bracketed_order(marks: Sequence[Node]) -> Node | None:
     inner = sole(children(marks[0])[1])
     single = is_tree(inner, "bracket") and first_token(inner) == "(" and len(operands(inner)) == 1
     return operands(inner)[0] if single else None
+
+
+def _is_needlessly_bracketed(exponent: Node) -> bool:
+    """As in x^{(n)}, x^{[n]} and x^{(2)}, which papers use for factorial powers and for labels."""
+    inner = sole(exponent)
+    held = operands(inner) if is_tree(inner, "bracket") and first_token(inner) in ("(", "[") else []
+    return len(held) == 1 and _is_lone(held[0])
+
+
+def _is_lone(node: Node) -> bool:
+    return is_name(node) or is_token(sole(node), "NUMBER")
 
 
 def _starts_with_d(node: Node) -> bool:

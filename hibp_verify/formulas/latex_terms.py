@@ -10,11 +10,11 @@ import sympy as sp
 from lark import Token, Tree
 
 from .functions import add, divide, multiply
-from .latex import Factor, FactorReader, entries, is_name, sole, split_factor
+from .latex import UNSEEN_BRACES, Factor, FactorReader, entries, is_name, sole, split_factor
 from .reader import bounded, children, derivative_of, is_token, is_tree, limit_of, operands
 from .refusal import Node, Refusal, first_token
 
-_PREFIXES = ("FUNCTION", "OPERATOR")
+_ANGULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 _DIRECTIONS = {"→": "+-", "↓": "+", "↑": "-"}
 
 
@@ -24,7 +24,7 @@ class LatexReader(FactorReader):
         for part in (part for term in terms for part in children(term)):
             unseen = is_tree(_head(part), "braces") and is_tree(sole(_head(part)), "tex_sum")
             if unseen and sole(part) is not sole(tree) and not self._is_argument(part, terms):
-                raise Refusal(part, "braces do not show in print, so this is ambiguous; use brackets")
+                raise Refusal(part, UNSEEN_BRACES)
         value = self.signed_terms(tree.children)
         for position, term in enumerate(terms):
             for at, part in enumerate(children(term)):
@@ -41,7 +41,8 @@ class LatexReader(FactorReader):
     def _bound_by(self, part: Node) -> sp.Symbol | None:
         if is_tree(part, "integral"):
             return self.variable(Tree("factor", children(part)[_differential_at(part) + 1 :]))
-        return self._range(split_factor(part))[0] if _head(part) in ("sum", "prod", "lim") else None
+        index = _index(part) if _head(part) in ("sum", "prod", "lim") else None
+        return None if index is None else self.variable(index)
 
     def _term(self, tree: Tree[Token]) -> sp.Expr:
         return self._run(list(tree.children))
@@ -72,17 +73,22 @@ class LatexReader(FactorReader):
                 return self._called(str(factor.head), factor, items)
         if is_token(factor.head, "LETTER") and (name := self.function_named(factor, next(iter(items), None))):
             return self._called(name, factor, items)
-        return self.read(node)
+        value = self.read(node)
+        if is_name(node) and items and is_tree(_head(items[0]), "bracket") and first_token(items[0]) == "(":
+            self.names.before_brackets.add(str(value))
+        return value
 
     def _called(self, name: str, factor: Factor, items: list[Node]) -> sp.Expr:
-        if not items or not is_tree(items[0], "factor"):
+        if not items or isinstance(items[0], Token):
             raise Refusal(factor.head, "this function has no argument")
-        after = split_factor(items[0])
+        after = split_factor(items[0] if is_tree(items[0], "factor") else Tree("factor", items[:1]))
         holder = sole(after.head)
         bracketed = is_tree(holder, "bracket") and first_token(holder) in ("(", "[", "\\{")
         if (bracketed or is_tree(after.head, "braces")) and after.below is None and not after.primes:
             if name in ("log", "ln") and after.marks:
                 raise Refusal(after.marks[0], "this is ambiguous; write (\\log x)^n or \\log(x^n)")
+            if not bracketed and after.marks:
+                raise Refusal(after.head, UNSEEN_BRACES)
             items.pop(0)
             arguments = [self.read(part) for part in (operands(holder) if bracketed else [after.head])]
             return self.marked(self.applied(name, factor, arguments), after.marks)
@@ -94,10 +100,10 @@ class LatexReader(FactorReader):
         """One factor, as in log x; or a multiple of an angle, as in sin 2x and sin πα."""
         coefficient = is_token(sole(items[0]), "NUMBER") or sole(items[0]) == "pi"
         value = self._take(items)
-        while coefficient and name.startswith(("sin", "cos", "tan", "cot")) and items and is_name(items[0]):
+        while coefficient and name.startswith(_ANGULAR) and items and is_name(items[0]):
             value = multiply(value, self._take(items))
         following = items[1:] if items and is_token(items[0], "SLASH") else items
-        if following and is_tree(following[0], "factor") and not is_token(_head(following[0]), *_PREFIXES):
+        if following and is_tree(following[0], "factor") and not _ends_argument(_head(following[0])):
             raise Refusal(items[0], f"it is unclear whether the argument of \\{name} ends here; add brackets")
         return value
 
@@ -167,6 +173,12 @@ def _head(node: Node) -> Node:
     return children(node)[0] if is_tree(node, "factor") else node
 
 
+def _ends_argument(head: Node) -> bool:
+    """All read log x log y as a product of two logarithms, but not so log Γ(x)/Γ(y)."""
+    elementary = is_token(head, "FUNCTION") and str(head).startswith(("log", "ln", *_ANGULAR))
+    return elementary or is_token(head, "OPERATOR")
+
+
 def _differential_at(integral: Node) -> int:
     return next(at for at, part in enumerate(children(integral)) if is_token(part, "DIFFERENTIAL"))
 
@@ -186,16 +198,28 @@ def _check_juxtaposed(before: Node, after: Node, divided: bool) -> None:
         raise Refusal(after, "two numbers side by side are ambiguous; write \\cdot or + between them")
     if is_token(left, "LETTER") and is_token(right, "NUMBER"):
         raise Refusal(after, "a number after a letter is ambiguous; write a subscript or \\cdot")
+    held = operands(right) if is_tree(right, "bracket") and first_token(right) == "(" else []
+    if len(held) == 1 and is_token(sole(held[0]), "NUMBER"):
+        raise Refusal(after, "this may be the equation's number; delete it, or write \\cdot before it")
+    if len(held) == 1 and is_name(held[0]) and is_tree(before, "integral"):
+        raise Refusal(after, "an integral against a measure cannot be read; write its density and dx")
+    if left == "E" and first_token(after) == "[":
+        raise Refusal(before, "write an expectation as an integral or a sum")
     if is_tree(before, "integral") and right == "d":
         raise Refusal(after, "it is unclear which d ends the integral; write the differential as \\mathrm{d}")
 
 
 def _mention(variable: sp.Symbol, items: Sequence[Node]) -> Token | None:
-    letter = variable.name.split("_")[0]
+    """The first use of the variable, but for those of an operator that binds the same letter anew."""
     for item in items:
-        if isinstance(item, Tree):
-            for token in item.scan_values(lambda token: is_token(token, "LETTER") and token == letter):
-                return token
+        if _index(item) == variable.name:
+            return None
+        if is_token(item, "LETTER") and item == variable.name.split("_")[0]:
+            return first_token(item)
+        rebound = is_tree(item, "integral") and children(item)[-1] == variable.name
+        inside = children(item)[: _differential_at(item) - 1] if rebound else children(item)
+        if found := _mention(variable, inside):
+            return found
     return None
 
 
@@ -207,22 +231,29 @@ def _refuse_stray(variable: sp.Symbol, items: Sequence[Node]) -> None:
 def _reach(head: Token, variable: sp.Symbol, items: Sequence[Node]) -> int:
     """How many items an operator takes: all, up to a × or another operator past which its index is unused."""
     end = len(items)
-    for at in range(1, len(items)):
-        is_operator = is_token(_head(items[at]), "OPERATOR")
-        directly_inside = all(is_token(_head(item), "OPERATOR") for item in items[:at])
-        if directly_inside or not (is_operator or items[at] == "times"):
-            continue
-        if _binds(items[at], variable) or not _mention(variable, items[at:]):
-            end = at - (is_operator and isinstance(items[at - 1], Token))
+    operators = [is_token(_head(item), "OPERATOR") for item in items]
+    # Operators that follow it directly lie inside it.
+    for at in range([*operators, False].index(False) + 1, len(items)):
+        if (operators[at] or items[at] == "times") and not _mention(variable, items[at:]):
+            if head == "prod" and is_token(items[at - 1], "SLASH") and _head(items[at]) != "prod":
+                raise Refusal(items[at - 1], _unclear_reach(variable))
+            end = at - (operators[at] and isinstance(items[at - 1], Token))
             break
-    used = [at for at in range(end) if _mention(variable, items[at : at + 1])]
-    nested = any(is_token(_head(item), "OPERATOR") for item in items[:end])
-    if head == "prod" and used and used[-1] < end - 1 and not nested:
-        reason = f"it is unclear whether this is inside the product over {variable}; add brackets"
-        raise Refusal(items[used[-1] + 1], reason)
+    if head == "prod" and not any(operators[:end]):
+        used = [at for at in range(end) if _mention(variable, items[at : at + 1])]
+        if used and used[-1] < end - 1:
+            raise Refusal(items[used[-1] + 1], _unclear_reach(variable))
     return end
 
 
-def _binds(node: Node, variable: sp.Symbol) -> bool:
-    below = split_factor(node).below if is_token(_head(node), "OPERATOR") else None
-    return below is not None and sole(entries(below)[0][0]) == variable.name
+def _unclear_reach(variable: sp.Symbol) -> str:
+    return f"it is unclear whether this is inside the product over {variable}; add brackets"
+
+
+def _index(node: Node) -> Node | None:
+    """If this is an operator, the k of its k = 1 or 1 <= k <= n."""
+    is_operator = is_tree(node, "factor") and is_token(_head(node), "OPERATOR")
+    if not is_operator or (below := split_factor(node).below) is None:
+        return None
+    parts = entries(below)[0]
+    return sole(parts[2 if len(parts) == 5 else 0])

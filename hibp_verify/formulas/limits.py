@@ -8,8 +8,9 @@ import sympy as sp
 
 from .refusal import Node, Refusal
 
+# Of a formula, and of its assumptions together.
 MAX_LENGTH = 4_000
-MAX_ASSUMPTIONS = 100
+MAX_FACTORS = 100
 # Of one function that an assumption defines.
 MAX_CALLS = 100
 MAX_CLAIMS = 2_000
@@ -52,8 +53,8 @@ class Gauge:
                 if abs(self.check(ordered, place).value) > limit:
                     raise Refusal(place, f"{what} is larger than the limit of {limit:,}")
             value, digits = _estimate(expression, parts)
-            if digits > MAX_DIGITS:
-                raise Refusal(place, f"this number has more digits than the limit of {MAX_DIGITS:,}")
+            if digits > (most := MAX_WRITTEN_DIGITS if expression.is_Rational else MAX_DIGITS):
+                raise Refusal(place, f"this number has more digits than the limit of {most:,}")
             depth = 1 + max((part.depth for part in parts), default=0)
             if depth > MAX_DEPTH:
                 raise Refusal(place, TOO_DEEP)

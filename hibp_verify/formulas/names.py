@@ -50,6 +50,8 @@ class Names:
         self.functions: dict[str, Callable[[Sequence[sp.Expr], Node], sp.Expr]] = {}
         # How deep the readers are, across the definitions that they have entered.
         self.depth = 0
+        # The variables that stand before a round bracket somewhere, as a function would.
+        self.before_brackets: set[str] = set()
         self._bound: list[tuple[sp.Symbol, sp.Expr | None]] = []
         self._ever_bound: set[str] = set()
         # For a letter and its number of subscripts: those that are indices, and whether one can be 0.

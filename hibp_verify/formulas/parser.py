@@ -44,7 +44,8 @@ def _unexpected(text: str, token: Token, previous: Token | None, syntax: Syntax)
         return Refusal(len(text.rstrip()), "the text ends too soon")
     written = text[token.start_pos : token.end_pos]
     if syntax == "sympy" and token.type in _OPERANDS:
-        return Refusal(token, f"an operator is missing before {written}; SymPy syntax needs * for a product")
+        advice = "SymPy syntax needs * for a product, unlike LaTeX"
+        return Refusal(token, f"an operator is missing before {written}; {advice}")
     if syntax == "latex" and previous is not None and previous.type in ("POWER", "UNDERSCORE"):
         return Refusal(token, "in LaTeX this exponent or subscript needs braces round it")
     if token.type == "LABEL":

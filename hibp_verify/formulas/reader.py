@@ -8,7 +8,7 @@ import sympy as sp
 from lark import Token, Tree
 
 from .functions import add, negate
-from .limits import MAX_DEPTH, TOO_DEEP, Gauge
+from .limits import MAX_DEPTH, MAX_FACTORS, TOO_DEEP, Gauge
 from .names import Names
 from .refusal import Node, Refusal
 
@@ -42,6 +42,12 @@ class Reader(ABC):
         method = getattr(self, f"_{kind.lower()}", None)
         if method is None:
             raise Refusal(node, "a value is expected here")
+        if kind in ("product", "term"):
+            factors = [part for part in children(node) if not is_token(part, "TIMES", "SLASH")]
+            if len(factors) > MAX_FACTORS:
+                raise Refusal(
+                    factors[MAX_FACTORS], f"a term has more factors than the limit of {MAX_FACTORS}"
+                )
         with self.deeper(node):
             return self.checked(method(node), node)
 

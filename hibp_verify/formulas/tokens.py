@@ -39,6 +39,8 @@ ASSUMPTION_RULES: Rules = (
     ("DOTS", r"\.\.\.|…|\\[lc]?dots\b"),
 )
 SHARED_RULES: Rules = (
+    # With no space before it, as in n!=1, the ! is a factorial.
+    ("RELATION", r"(?<=\s)!="),
     ("", r"\s+"),
     ("INFINITY", "∞"),
     ("SIGN", "[-+]"),

@@ -1,15 +1,12 @@
 import pytest
 
 from hibp_verify._errors import InputError
-from hibp_verify.claims import Identity
 from hibp_verify.claims.notation import assumption_texts, formula_text
 from hibp_verify.formulas import read_identity
 
 
 def assumed(formula, *assumptions):
-    reading = read_identity(formula, assumptions)
-    claim = Identity(id="claim", defined=reading.left, printed=reading.right, given=reading.given)
-    return set(assumption_texts(claim))
+    return set(assumption_texts(read_identity(formula, assumptions).as_claim(id="claim")))
 
 
 @pytest.mark.parametrize(
@@ -58,12 +55,29 @@ def test_a_definition_is_put_in_place():
     assert [formula_text(condition) for condition in reading.given] == ["kappa/(kappa + 1) > 0"]
 
 
+def test_a_name_may_be_defined_on_the_right():
+    assert formula_text(read_identity("n = 1", ["a + b = n"]).left) == "a + b"
+
+
+def test_a_sequence_is_put_in_place():
+    reading = read_identity(r"\sum_{i=1}^J p_i = p_1", [r"p_j = q_j/\sum_{l=1}^J q_l", "J integer"])
+    assert formula_text(reading.left) == "Sum(q[i]/Sum(q[l], (l, 1, J)), (i, 1, J))"
+    assert formula_text(reading.right) == "q[1]/Sum(q[l], (l, 1, J))"
+
+
+@pytest.mark.parametrize("equation", ["p[1] = 2", "p[r] = 2", "p[j] = i", "p[j] = Sum(i*j, (i, 1, 2))"])
+def test_an_equation_that_defines_no_sequence_stays(equation):
+    assert equation in assumed("Sum(p_i, (i, 1, r)) = 1", equation)
+
+
 def test_a_definition_cannot_be_captured_or_lose_its_integers():
     assert assumed("Sum(x, (k, 1, 3)) = 1", "x = k") == {"x = k"}
     assert assumed("m = 1", "m = x/2", "m integer") == {"m = x/2", "m integer"}
 
 
 def test_definitions_cannot_pass_the_limits():
+    with pytest.raises(InputError, match="limit of"):
+        read_identity("x = 1", ["x > 0"] * 1000)
     with pytest.raises(InputError, match="limit of"):
         read_identity("9^x = 1", ["x = 9^y", "y = 99"])
     with pytest.raises(InputError, match="limit of"):
@@ -103,6 +117,9 @@ def test_refuses_a_bad_function(definitions, reason):
 def test_notes():
     assert "alpah" in read_identity("alpha = 1", ["alpah > 0"]).notes[0]
     assert "exp(1)" in read_identity("e^x = 1").notes[0]
+    assert "Phi multiplies" in read_identity(r"\Phi(-x) = 1").notes[0]
+    assert "zeta function" in read_identity(r"\zeta(1 + x) = 1").notes[0]
+    assert read_identity(r"\theta(1 + x) = 1", [r"\theta > 0"]).notes == ()
     assert read_identity(r"e^x = \alpha", ["x > e"]).notes == ()
 
 

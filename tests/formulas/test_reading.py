@@ -3,7 +3,7 @@ import sympy as sp
 
 from hibp_verify._errors import InputError
 from hibp_verify.claims.notation import formula_text
-from hibp_verify.formulas import read_expression, read_identity, read_number
+from hibp_verify.formulas import latex, read_expression, read_identity, read_number
 
 a, b, c, d, k, m, n, p, r, s, x, y, M = sp.symbols("a b c d k m n p r s x y M")
 alpha, delta, kappa, lam, theta, zeta = sp.symbols("alpha delta kappa lambda theta zeta")
@@ -72,6 +72,9 @@ LATEX = {
     r"\prod_{k=1}^r k \prod_{m=1}^n m": sp.Product(k, (k, 1, r)) * sp.Product(m, (m, 1, n)),
     r"\prod_{k=1}^r k \prod_{m=1}^k m": sp.Product(k * sp.Product(m, (m, 1, k)), (k, 1, r)),
     r"\prod_{k=1}^r k \times x": sp.Product(k, (k, 1, r)) * x,
+    r"\prod_{k=1}^r k \times \frac{x}{\sum_{k=1}^n k}": sp.Product(k, (k, 1, r)) * (x / sp.Sum(k, (k, 1, n))),
+    r"-\log\int_0^1 x\,dx": -log(sp.Integral(x, (x, 0, 1))),
+    r"\log x \log y + n H_n^{(2)}": log(x) * log(y) + n * sp.harmonic(n, 2),
     r"\Gamma(x)^2 B(a,b) \gamma(a,x)": gamma(x) ** 2 * sp.beta(a, b) * sp.lowergamma(a, x),
     r"\psi(x) + \psi'(x) + \psi^{(n)}(x)": sum(sp.polygamma(order, x) for order in (0, 1, n)),
     r"\zeta(2)": sp.pi**2 / 6,
@@ -139,6 +142,16 @@ REFUSED = {
     r"2@\frac{1}{2} = 1": "two numbers",
     r"\alpha = @1e-5": "Euler",
     r"x@^{(n)} = 1": "rising factorial",
+    r"(\theta+1)@^{(n)} = 1": "rising factorial",
+    r"\theta@^{[n]} = 1": "rising factorial",
+    r"\theta@^{(2)} = 1": "rising factorial",
+    r"\log \Gamma(x)@/\Gamma(y) = 1": "argument of",
+    r"\exp@{ab}^2 = 1": "braces do not show",
+    r"1 = \Gamma(x) \quad @(2.6)": "equation's number",
+    r"\int_0^1 x\,dF@(x) = 1": "against a measure",
+    r"@\mathrm{E}[x^2] = 1": "expectation",
+    r"\prod_{k=1}^r k@/\sum_{m=1}^n m = 1": "inside the product",
+    "x @!= 1": "only identities",
     r"\alpha = n!@!": "ambiguous",
     r"@\rho(s) = 1": "not a known function",
     r"@\psi_j(M_j) = 1": "not a known function",
@@ -180,7 +193,10 @@ def test_refuses_with_a_mark(marked, reason):
         "(" * 500 + "x" + ")" * 500,
         "-" * 3000 + "x",
         "x^" * 1500 + "x",
+        "x*" * 1500 + "x",
         "9" * 2000,
+        "1e999" + "/1e-999" * 5,
+        "n[9^9999]",
         r"\log" * 800 + " x",
         r"\sum_{k=1}^n" * 300 + " x",
         r"\sqrt" * 700 + " x",
@@ -191,6 +207,15 @@ def test_refuses_with_a_mark(marked, reason):
 def test_refuses_past_a_limit(text):
     with pytest.raises(InputError, match="limit of"):
         read_identity(f"{text} = 1")
+
+
+@pytest.mark.parametrize(("opening", "closing"), [(r"\sum_{k=1}^{", "}x"), (r"(x)_{n\uparrow ", "}")])
+def test_a_nested_part_is_read_once_in_each_pass(monkeypatch, opening, closing):
+    """Reading it twice at each level would take exponential time."""
+    seen = []
+    monkeypatch.setattr(latex, "number", lambda token: seen.append(token) or sp.Integer(token))
+    read_expression(opening * 5 + "77" + closing * 5)
+    assert seen.count("77") == 2
 
 
 def test_text_is_never_run(tmp_path):

@@ -1,6 +1,5 @@
 import pytest
 
-from hibp_verify.claims import Identity
 from hibp_verify.claims.decide import decide
 from hibp_verify.claims.evidence import Effort
 from hibp_verify.claims.notation import formula_text
@@ -11,9 +10,7 @@ UNIT, COUNT = "0 < a < 1", "n = 1, 2, ..."
 
 
 def repaired(formula, *assumptions):
-    reading = read_identity(formula, assumptions)
-    claim = Identity(id="claim", defined=reading.left, printed=reading.right, given=reading.given)
-    result = decide(claim, Effort())
+    result = decide(read_identity(formula, assumptions).as_claim(id="claim"), Effort())
     assert result.verdict == "refuted"
     return repair(result, Effort())
 
@@ -29,6 +26,8 @@ def repaired(formula, *assumptions):
         ("rf(-a, n) = ff(a, n)", [UNIT, COUNT], "printed", "FallingFactorial(a, n)*(-1)**n"),
         ("Sum(a^k/k!, (k, 2, oo)) = exp(a) - 1", [UNIT], "defined", "Sum(a**k/factorial(k), (k, 1, oo))"),
         ("Sum(2^k, (k, 0, n)) = 2^(n + 1)", [COUNT], "printed", "2**(n + 1) - 1"),
+        ("Sum(2*k, (k, 1, n)) + a*n^2 = n*(n + 1) + a*n", [UNIT, COUNT], "printed", "n*(n + 1) + a*n**2"),
+        ("Sum(k, (k, 1, n)) = n*(n^2 + 1)/2", [COUNT], "printed", "n*(n + 1)/2"),
         ("Product(a*k, (k, 1, n)) = a*n!", [UNIT, COUNT], "printed", "a**n*factorial(n)"),
         ("Integral(x^a*exp(-b*x), (x, 0, oo)) = 1", [UNIT, "b > 0"], "printed", "b**(-a - 1)*gamma(1 + a)"),
     ],
@@ -105,6 +104,10 @@ def test_finds_the_factor_missing_from_equation_3_12(formula, assumptions, expon
     "formula",
     [
         r"t\theta\log(1+1/\zeta) = t\int_{0}^{1}(1-{\mbox e}^{-s})\theta s^{-1}e^{-\zeta s}ds",
+        r"-\log\int_0^\infty {\mbox e}^{-v}\frac{\zeta^{\theta t}}{\Gamma(\theta t)}v^{\theta t-1}"
+        r"e^{-\zeta v}dv=t\int_{0}^{1}(1-{\mbox e}^{-s})\theta s^{-1}e^{-\zeta s}ds,",
+        # Proposition 3.4: the posterior's jumps are tilted, here by Mr = 3.
+        r"t\theta\log(1+\frac{1}{\zeta+3}) = t\int_{0}^{1}(1-e^{-s})e^{-3s}\theta s^{-1}e^{-\zeta s}ds",
         "t*Integral((1 - exp(-s))*theta/s*exp(-zeta*s), (s, 0, 1)) = t*theta*log(1 + 1/zeta)",
     ],
 )
