@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from .calculus import derivative, is_analytic
-from .nodes import Hyper, Node, Polylog, RecipGamma, Rising, Slot, Upper
+from .nodes import Hyper, Magnitude, Node, Polylog, RecipGamma, Rising, Slot, Upper
 from .scope import Scope
 from .signs import NEGATIVE, NONZERO, POSITIVE, ZERO
 from .work import Stuck
@@ -164,7 +164,7 @@ class Expansion:
     def _function(self, expr: sp.Expr) -> Lead:
         if isinstance(expr, DigammaTail):
             return self.lead(-1 / (2 * expr.args[0]))
-        continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | sp.Abs | RecipGamma | Rising
+        continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | Magnitude | RecipGamma | Rising
         if not isinstance(expr, continuous | Hyper | Upper | Polylog):
             raise Stuck("no rule expands {}", expr)
         limits = [self._finite_limit(self.lead(argument)) for argument in expr.args]

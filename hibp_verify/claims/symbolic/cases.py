@@ -10,7 +10,7 @@ import sympy as sp
 from ..domain import Domain
 from .algebra import Ring
 from .evaluate import evaluate, plain
-from .nodes import Element
+from .nodes import Element, Label, Slot
 from .scope import Case, Scope
 from .signs import NONZERO, RELATIONS, ZERO, Signs, relation
 from .work import Stuck, Work
@@ -31,7 +31,7 @@ class Condition:
         return sp.Add(self.left, sp.Mul(-1, self.right, evaluate=False), evaluate=False)
 
     def __str__(self) -> str:
-        return f"{self.left} {relation(self.signs)} {self.right}"
+        return f"`{self.left} {relation(self.signs)} {self.right}`"
 
 
 def open_case(domain: Domain, chosen: Sequence[Condition], work: Work) -> Scope:
@@ -105,9 +105,8 @@ def _eliminations(equations: Sequence[Condition], integers: frozenset[sp.Symbol]
     values: dict[sp.Expr, sp.Expr] = {}
     for equation in equations:
         difference = equation.left - equation.right
-        difference = difference.xreplace(
-            {s: plain(s) for s in difference.free_symbols if s.is_Symbol and s.is_Atom}
-        )
+        variables = (s for s in difference.free_symbols if s.is_Symbol and not isinstance(s, Label | Slot))
+        difference = difference.xreplace({s: plain(s) for s in variables})
         for variable, value in values.items():
             difference = difference.subs(variable, value)
         terms = [term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand_mul(difference))]

@@ -99,7 +99,7 @@ class Reader:
         if isinstance(tree, sp.Limit):
             expr, variable, point, direction = tree.args
             body = self._body(SumOf, expr, variable, [])
-            counts = any(sp.Tuple(*part.limits).has(variable) for part in expr.atoms(sp.Sum, sp.Product))
+            counts = _counts_terms(variable, expr)
             return limit(self.scope, body, str(variable), self._end(point), str(direction), counts)
         if isinstance(tree, Binder):
             return self._ranges(type(tree), tree.args[0], [tree.args[1:]])
@@ -160,6 +160,19 @@ class Reader:
             return self._within(scope, variable, value)._derivative(expr, inner)
 
         return differentiate(self.scope, body, str(variable), self.value(variable), self.value(order))
+
+
+def _counts_terms(variable: sp.Symbol, tree: sp.Basic) -> bool:
+    """Whether a sum or product has an end such as n or 2n + 1, which makes n an integer."""
+    if variable not in tree.free_symbols:
+        return False
+    if isinstance(tree, sp.Sum | sp.Product):
+        for index, *ends in reversed(tree.limits):
+            if any(end.has(variable) and end.is_polynomial(variable) for end in ends):
+                return True
+            if index == variable:
+                return False
+    return any(_counts_terms(variable, argument) for argument in tree.args)
 
 
 def _factors(tree: sp.Expr) -> list[sp.Expr]:

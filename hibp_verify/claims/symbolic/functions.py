@@ -7,7 +7,7 @@ import sympy as sp
 
 from .algebra import MOST_BITS
 from .calculus import derivative
-from .nodes import Polylog, RecipGamma, Rising, Upper
+from .nodes import Floor, Magnitude, Polylog, RecipGamma, Rising, Upper
 from .normal import LARGEST_FACTORIAL, LONGEST_SHIFT
 from .scope import NEAREST_POLES, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO
@@ -180,7 +180,8 @@ def absolute(scope: Scope, x: sp.Expr) -> sp.Expr:
         return -x
     for doubt in scope.doubts(x):
         scope.wonder(doubt)
-    return sp.Abs(x, evaluate=False)
+    size, rest = scope.tidy(x).as_content_primitive()
+    return size * Magnitude(-rest if rest.could_extract_minus_sign() else rest)
 
 
 def _maximum(scope: Scope, first: sp.Expr, *others: sp.Expr) -> sp.Expr:
@@ -197,7 +198,7 @@ def _floor(scope: Scope, x: sp.Expr) -> sp.Expr:
     for n in range(-NEAREST_POLES, NEAREST_POLES):
         if scope.holds(rest - n, NONNEGATIVE) and scope.holds(rest - n - 1, NEGATIVE):
             return whole + n
-    return whole + sp.floor(rest, evaluate=False)
+    return whole + Floor(rest)
 
 
 def _asin(scope: Scope, x: sp.Expr) -> sp.Expr:
@@ -227,8 +228,10 @@ FUNCTIONS: dict[Any, Callable[..., sp.Expr]] = {
     sp.exp: lambda scope, x: sp.exp(x),
     sp.log: log,
     sp.Abs: absolute,
+    Magnitude: absolute,
     sp.sign: lambda scope, x: sp.Integer(scope.decide(x)),
     sp.floor: _floor,
+    Floor: _floor,
     sp.ceiling: lambda scope, x: -_floor(scope, -x),
     sp.Max: _maximum,
     sp.Min: lambda scope, *values: -_maximum(scope, *(-value for value in values)),

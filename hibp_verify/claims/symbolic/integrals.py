@@ -10,7 +10,7 @@ from .asymptotics import Expansion
 from .calculus import coefficients, derivative, is_analytic, linear, partial_fractions
 from .kernels import Kernel, integrate_shape, zeta_kernel
 from .limits import approach, one_sided
-from .nodes import Body, IntegralOf, bind
+from .nodes import Body, IntegralOf, Magnitude, bind
 from .scope import Scope
 from .shapes import read_shape, terms
 from .signs import NONZERO, POSITIVE
@@ -55,7 +55,7 @@ def _kink(inner: Scope, integrand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.E
     """The zero of a linear function under Abs, if it lies inside the range."""
     scope = inner.chain[1]
     for part in inner.varying(integrand):
-        if isinstance(part, sp.Abs) and (line := linear(inner, part.args[0])):
+        if isinstance(part, Magnitude) and (line := linear(inner, part.args[0])):
             scope.require(line[1], NONZERO, "splitting an integral")
             root = scope.simplify(-line[0] / line[1])
             if all(gap.has(sp.oo) or scope.decide(gap) > 0 for gap in (root - low, high - root)):

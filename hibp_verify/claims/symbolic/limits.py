@@ -66,7 +66,7 @@ def differentiate(scope: Scope, body: Body, name: str, point: sp.Expr, order: sp
 
 
 def _of_any_order(near: Scope, expr: sp.Expr, order: sp.Expr) -> sp.Expr:
-    """The derivative at 0, of a positive order, of powers, exponentials and logarithms of linear functions."""
+    """A positive-order derivative at 0 of powers, exponentials and logarithms of linear functions."""
     scope, h = near.chain[1], near.variable
     fixed, moving = near.apart(expr)
     if moving == 1:

@@ -7,7 +7,20 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from .algebra import Form, Monomial, Poly, Terms
-from .nodes import Binder, Element, Hyper, IntegralOf, Polylog, ProductOf, RecipGamma, Rising, SumOf, Upper
+from .nodes import (
+    Binder,
+    Element,
+    Floor,
+    Hyper,
+    IntegralOf,
+    Magnitude,
+    Polylog,
+    ProductOf,
+    RecipGamma,
+    Rising,
+    SumOf,
+    Upper,
+)
 from .signs import (
     ANY,
     NEGATIVE,
@@ -46,7 +59,7 @@ def function_signs(scope: "Scope", expr: sp.Expr) -> Signs:
         return scope.sign(expr.args[0] - 1)
     if isinstance(expr, sp.atan):
         return scope.sign(expr.args[0])
-    if isinstance(expr, sp.Abs):
+    if isinstance(expr, Magnitude):
         return of_power(scope.sign(expr.args[0]), 2)
     if isinstance(expr, sp.sin | sp.cos):
         return _sine_signs(scope, expr.args[0] / sp.pi + (sp.S.Half if isinstance(expr, sp.cos) else 0))
@@ -79,6 +92,9 @@ def _hyper_is_positive(scope: "Scope", upper: list[sp.Expr], lower: list[sp.Expr
         return False
     if scope.holds(z, NONNEGATIVE) and all(scope.holds(a, POSITIVE) for a in upper):
         return True
+    # A series that stops is also defined for z > 1, where 1 − zt changes sign.
+    if len(upper) > len(lower) and not scope.holds(1 - z, NONNEGATIVE):
+        return False
     return len(lower) <= len(upper) <= min(len(lower) + 1, 3) and any(
         all(
             scope.holds(a, POSITIVE) and scope.holds(b - a, POSITIVE)
@@ -114,12 +130,12 @@ def is_integer(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> bool:
         return whole and (base == -1 or scope.holds(exponent, NONNEGATIVE))
     if isinstance(base, sp.Symbol | Element):
         return scope.declared_integer(base.args[0] if isinstance(base, Element) else base)
-    if isinstance(base, sp.gamma | sp.Abs):
+    if isinstance(base, sp.gamma | Magnitude):
         return scope.is_integer(base.args[0])
     if isinstance(base, Binder) and not isinstance(base, IntegralOf):
         inner, body = scope.inside(base)
         return inner.is_integer(body)
-    return isinstance(base, sp.floor)
+    return isinstance(base, Floor)
 
 
 def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
@@ -133,16 +149,24 @@ def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
     if isinstance(base, sp.NumberSymbol) or (
         isinstance(base, sp.log | sp.gamma) and base.args[0].is_Rational
     ):
-        thousandths = sp.floor(1000 * base.evalf(30))
-        return [(1000 * base - thousandths + 1, True), (thousandths + 2 - 1000 * base, True)]
+        return _constant_bounds(base)
     if isinstance(base, sp.sin | sp.cos):
         half = base.args[0] / (2 * sp.pi) - (sp.S(1) / 4 if isinstance(base, sp.sin) else 0)
         return [(1 - base, scope.is_fractional(half)), (1 + base, scope.is_fractional(half + sp.S.Half))]
-    if isinstance(base, sp.Abs):
+    if isinstance(base, Magnitude):
         return [(base - base.args[0], False), (base + base.args[0], False)]
-    if isinstance(base, sp.floor):
+    if isinstance(base, Floor):
         return [(base.args[0] - base, False), (base + 1 - base.args[0], True)]
     return _sum_bounds(scope, base) if isinstance(base, SumOf) else []
+
+
+def _constant_bounds(constant: sp.Expr) -> list[Fact]:
+    """To within 0.002, for a constant so small that 30 digits reach well past that."""
+    estimate = constant.evalf(30)
+    if abs(estimate) > 10**15:
+        return []
+    thousandths = sp.floor(1000 * estimate)
+    return [(1000 * constant - thousandths + 1, True), (thousandths + 2 - 1000 * constant, True)]
 
 
 def _sum_bounds(scope: "Scope", total: SumOf) -> list[Fact]:

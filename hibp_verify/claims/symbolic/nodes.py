@@ -37,6 +37,16 @@ class Upper(Node):
     label = "uppergamma"
 
 
+class Magnitude(Node):
+    """|x|. SymPy's own Abs and floor settle constants in floating point."""
+
+    label = "Abs"
+
+
+class Floor(Node):
+    label = "floor"
+
+
 class Polylog(Node):
     label = "polylog"
 

@@ -136,7 +136,8 @@ class Normaliser:
         if part.scale.denominator == 1:
             return ring.power(ring.factor(dict(poly)), int(part.scale))
         lone = self._lone_atom(poly)
-        if lone is not None:
+        # The root of x^n is not x^(n/2) where x may be negative, so it becomes an atom of its own.
+        if lone is not None and ring.meanings[lone][1] == 1:
             return ring.of_atom(lone, part.scale)
         ring.relations[ring.atom(base)] = (1, poly)
         return ring.of_atom(ring.atom(base), part.scale)
@@ -201,11 +202,17 @@ class Normaliser:
         """Γ(a + k)/Γ(a) holds off the poles, and at them by continuity if a can move while k stays."""
         moving = [self.ring.meanings[atom] for atom in self.form(start).mentions()]
         free = (x for x, n in moving if n == 1 and isinstance(x, sp.Symbol | Element) and not count.has(x))
-        if all(self.scope.is_integer(x) for x in free):
+        if not any(self._moves_with(start, x) for x in free if not self.scope.is_integer(x)):
             self.scope.wonder(start)
             return None
         top, bottom = self._gamma(start + count, 1), self._gamma(start, -1)
         return self.ring.multiply(top, bottom).only_if(False) if top and bottom else None
+
+    def _moves_with(self, expr: sp.Expr, x: sp.Expr) -> bool:
+        """Whether it is linear in x, with a slope that is never zero: nx does not move where n = 0."""
+        terms = (term for term in sp.Add.make_args(self.scope.tidy(expr)) if term.has(x))
+        slope = sp.Add(*(term / x for term in terms))
+        return not slope.has(x) and self.scope.holds(slope, NONZERO)
 
     def _polygamma(self, order: sp.Expr, argument: sp.Expr) -> Form | None:
         if (found := self._anchor(argument)) is None:

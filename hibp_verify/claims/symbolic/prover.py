@@ -22,7 +22,7 @@ STEPS = 300_000
 SECONDS = 120.0
 DEEPEST_SPLIT = 8
 WIDEST_ENUMERATION = 6
-LONGEST_REASON = 300
+LONGEST_IN_REASON = 200
 
 
 def prove(claim: Identity, *, steps: int = STEPS, seconds: float = SECONDS) -> Evidence:
@@ -32,16 +32,15 @@ def prove(claim: Identity, *, steps: int = STEPS, seconds: float = SECONDS) -> E
         with time_limit(seconds):
             return _search(goal)
     except OutOfTime:
-        return _evidence("inconclusive", f"No proof: the clock struck after {seconds:g} s.", struck=True)
+        summary = f"No proof: the clock struck after {seconds:g} s of processor time."
+        return _evidence("inconclusive", summary, struck=True)
 
 
 def _search(goal: "Goal") -> Evidence:
     try:
         goal.prove()
     except Stuck as refusal:
-        reason = str(refusal.reason)
-        reason = reason if len(reason) <= LONGEST_REASON else reason[:LONGEST_REASON] + " [...]"
-        return _evidence("inconclusive", f"No proof: {reason}.")
+        return _evidence("inconclusive", f"No proof: {refusal.reason.written(LONGEST_IN_REASON)}.")
     except Impossible:
         return _evidence("inconclusive", "No proof: nothing satisfies the assumptions.")
     except (OutOfSteps, RecursionError):

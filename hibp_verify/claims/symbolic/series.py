@@ -190,7 +190,13 @@ def _lerch(scope: Scope, z: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr:
 def _rational_series(inner: Scope, piece: sp.Expr) -> sp.Expr:
     scope = inner.chain[1]
     z, rest = _geometric_part(inner, piece)
-    polynomial, fractions = partial_fractions(inner, rest)
+    try:
+        polynomial, fractions = partial_fractions(inner, rest)
+    except Stuck as refusal:
+        # Two poles may coincide. The next rule takes the series as it is, and would hide that doubt.
+        for doubt in refusal.doubts:
+            scope.wonder(doubt)
+        raise
     if not inner.is_zero(polynomial):
         raise Stuck("no rule sums {}", piece)
     if z != 1:

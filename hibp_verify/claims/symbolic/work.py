@@ -2,6 +2,7 @@
 
 import ctypes
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +11,10 @@ from typing import TypeVar
 import sympy as sp
 
 T = TypeVar("T")
+
+LONGEST_FORMULA = 2000
+# Python refuses to print an integer of more than 4,300 digits.
+MOST_PRINTED_BITS = 4000
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,22 @@ class Sentence:
     fact: str | None = None
 
     def __str__(self) -> str:
-        return self.template.format(*self.formulas)
+        return self.written(LONGEST_FORMULA)
+
+    def written(self, longest_formula: int) -> str:
+        """Formulas stand between backticks, for the report to typeset."""
+        return self.template.format(*(_written(part, longest_formula) for part in self.formulas))
+
+
+def _written(part: object, longest: int) -> str:
+    if isinstance(part, Sentence):
+        return part.written(longest)
+    if not isinstance(part, sp.Basic):
+        return str(part)
+    printable = all(max(abs(n.p), n.q).bit_length() <= MOST_PRINTED_BITS for n in part.atoms(sp.Rational))
+    if printable and len(part.atoms(sp.Expr)) <= longest and len(text := str(part)) <= longest:
+        return f"`{text}`"
+    return "a long expression"
 
 
 class Stuck(Exception):
@@ -71,22 +91,24 @@ class Work:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Raise OutOfTime in the calling thread, whichever it is; a signal would reach only the main one."""
-    thread = ctypes.c_ulong(threading.get_ident())
-    lock = threading.Lock()
-    running = True
+    """Raise OutOfTime after so much processor time, so that waiting on a busy machine does not count.
 
-    def strike() -> None:
+    It is raised in the calling thread, whichever that is; a signal would reach only the main one.
+    """
+    thread = ctypes.c_ulong(threading.get_ident())
+    deadline = time.process_time() + seconds
+    lock, finished = threading.Lock(), threading.Event()
+
+    def watch() -> None:
+        while not finished.is_set() and (left := deadline - time.process_time()) > 0:
+            finished.wait(left)
         with lock:
-            if running:
+            if not finished.is_set():
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
 
-    timer = threading.Timer(seconds, strike)
-    timer.daemon = True
-    timer.start()
     try:
+        threading.Thread(target=watch, daemon=True).start()
         yield
     finally:
         with lock:
-            running = False
-        timer.cancel()
+            finished.set()
