@@ -58,10 +58,13 @@ class Draw:
         require_memory(sum(group.rows for group in self.model.groups), "rows of CSR arrays", 16)
         matrices = []
         for group, seen in zip(self.model.groups, self.occurrences, strict=True):
-            shape = group.rows, self.features
-            index = np.int32 if max(shape) < 2**31 else np.int64
-            places = seen.rows.astype(index), np.repeat(seen.feature.astype(index), seen.sizes)
-            matrices.append(sparse.csr_array((seen.values, places), shape=shape))
+            # The entries are in order of their features, so they already form columns.
+            index = np.int32 if max(group.rows, self.features, seen.rows.size) < 2**31 else np.int64
+            starts = seen.offsets[seen.feature.searchsorted(np.arange(self.features + 1))]
+            columns = seen.values, seen.rows.astype(index), starts.astype(index)
+            matrix = sparse.csc_array(columns, shape=(group.rows, self.features)).tocsr()
+            matrix.sum_duplicates()
+            matrices.append(matrix)
         return matrices
 
     def to_dict(self) -> dict[str, Any]:

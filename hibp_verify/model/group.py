@@ -12,7 +12,8 @@ from .._errors import InputError
 from . import checks, variates
 from .levy import Levy, check_levy, levy_from_dict
 from .memory import TooLargeError
-from .occurrences import Occurrences, sample_rows
+from .occurrences import Occurrences, offsets_of
+from .rows import sample_rows
 from .slabs import Slab, slab_from_dict
 from .special import Floats, Integers, Real, Values
 
@@ -75,14 +76,16 @@ class Group:
 
     def _sample_occurrences(self, feature: Integers, hazard: Floats, rng: np.random.Generator) -> Occurrences:
         """(2.25): given its jump, an occurrence has independent entries that are not all zero."""
-        offsets, rows = sample_rows(hazard, self.rows, rng)
-        return Occurrences(feature, offsets, rows, self._sample_values(hazard, np.diff(offsets), rng))
+        sizes, rows = sample_rows(hazard, self.rows, rng)
+        return Occurrences(feature, offsets_of(sizes), rows, self._sample_values(hazard, sizes, rng))
 
     def _sample_values(self, hazard: Floats, repeats: Integers, rng: np.random.Generator) -> Values:
         return self._stored(self.slab._sample_values(hazard, repeats, rng))
 
     def _stored(self, values: Values) -> Values:
         """Counts as int64 if no sum of them can wrap, and all else as float64."""
+        if values.dtype == np.int64 and int(values.max(initial=0)) * values.size < 2**62:
+            return values
         with np.errstate(over="ignore"):
             total = float(np.abs(values).sum(dtype=float))
         if not math.isfinite(total):

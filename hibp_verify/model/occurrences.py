@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import variates
 from .special import Floats, Integers, Values
 
 
@@ -60,39 +59,3 @@ def from_entries(feature: Integers, owner: Integers, rows: Integers, values: Val
     by_feature = np.argsort(feature, kind="stable")
     sizes = np.bincount(owner, minlength=feature.size)[by_feature]
     return Occurrences(feature[by_feature], offsets_of(sizes), rows[order], values[order])
-
-
-def sample_rows(hazard: Floats, rows: int, rng: np.random.Generator) -> tuple[Integers, Integers]:
-    """Offsets and rows, where each row is non-zero with probability 1 − e^(−hazard), given that one is."""
-    with np.errstate(over="ignore"):
-        first = (variates.first_arrival(hazard * rows, rng) * rows).astype(np.int64)
-    return _rows_from(first, hazard, rows, rng)
-
-
-def _rows_from(
-    first: Integers, hazard: Floats, rows: int, rng: np.random.Generator
-) -> tuple[Integers, Integers]:
-    """Step from the row ``first`` over geometric gaps, so that the zeros cost nothing."""
-    left = rows - 1 - first
-    mean = left * -np.expm1(-hazard)
-    lengths = 1 + np.minimum(left, (mean + 2.5 * np.sqrt(mean)).astype(np.int64) + 1)
-    bounds = offsets_of(lengths)
-    gaps = rng.standard_exponential(bounds[-1])
-    gaps *= np.repeat(1 / np.maximum(hazard, variates.TINY), lengths)
-    steps = np.minimum(gaps, rows, out=gaps).astype(np.int64)
-    steps += 1
-    # One running sum serves all occurrences, if each first step undoes the occurrence before it.
-    steps[bounds[:-1]] = first
-    last = np.add.reduceat(steps, bounds[:-1])
-    steps[bounds[1:-1]] -= last[:-1]
-    reached = np.cumsum(steps, out=steps)
-    inside = reached < rows
-    sizes, found = np.add.reduceat(inside, bounds[:-1], dtype=np.int64), reached[inside]
-    short = np.flatnonzero(last < rows - 1)
-    if short.size:
-        # A few occurrences used up their gaps before the last row, and go on from where they stopped.
-        offsets, more = _rows_from(last[short], hazard[short], rows, rng)
-        added = np.diff(offsets) - 1
-        found = np.insert(found, np.repeat(np.cumsum(sizes)[short], added), np.delete(more, offsets[:-1]))
-        sizes[short] += added
-    return offsets_of(sizes), found

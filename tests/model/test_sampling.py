@@ -11,7 +11,7 @@ from scipy import sparse, stats
 
 from hibp_verify import model as hv
 from hibp_verify.model.memory import TooLargeError
-from hibp_verify.model.occurrences import sample_rows
+from hibp_verify.model.rows import sample_rows
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -71,13 +71,28 @@ def test_features_are_poisson_and_split_in_proportion_to_psi():
     assert_frequencies(split, split.sum(), [group.psi / model.kappa for group in model.groups])
 
 
-@pytest.mark.parametrize(("rows", "chance"), [(40, 0.02), (300, 0.3), (10**10, 3e-10)])
-def test_rows_are_independent_trials(rows, chance):
-    offsets, found = sample_rows(np.full(40_000, -math.log1p(-chance)), rows, np.random.default_rng(0))
-    trials = stats.binom(rows, chance)
-    assert_law(np.diff(offsets), lambda m: 1 - trials.sf(m) / trials.sf(0))
-    assert_law(found, lambda row: (row + 1) / rows)
-    assert (np.delete(np.diff(found), offsets[1:-1] - 1) > 0).all()
+def assert_independent_trials(chances, rows):
+    chance = np.tile(chances, 20_000)
+    sizes, found = sample_rows(-np.log1p(-chance), rows, np.random.default_rng(0))
+    for each in chances:
+        trials = stats.binom(rows, each)
+        assert_law(sizes[chance == each], lambda m, trials=trials: 1 - trials.sf(m) / trials.sf(0))
+        assert_law(found[np.repeat(chance == each, sizes)][:500_000], lambda row: (row + 1) / rows)
+    assert (np.delete(np.diff(found), np.cumsum(sizes)[:-1] - 1) > 0).all()
+
+
+# At 301 rows a chance above 0.29 is drawn by trials. At 1 − 1/512 every zero comes from a tie.
+@pytest.mark.parametrize(
+    ("chances", "rows"),
+    [([0.02, 0.6], 40), ([0.3, 0.1, 1 - 1 / 512], 301), ([0.5], 200), ([3e-10], 10**10)],
+)
+def test_rows_are_independent_trials(chances, rows):
+    assert_independent_trials(chances, rows)
+
+
+def test_occurrences_that_use_up_their_gaps_go_on(monkeypatch):
+    monkeypatch.setattr("hibp_verify.model.rows._SPARE_DEVIATIONS", 0)
+    assert_independent_trials([0.02, 0.3], 100)
 
 
 def test_matrices_counts_and_totals_come_from_the_occurrences():
