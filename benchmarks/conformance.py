@@ -14,15 +14,17 @@ from hibp_verify.ports.server import reply_to
 
 COMMAND = [sys.executable, "-m", "hibp_verify"]
 R_PORT = Path(__file__).parents[1] / "examples" / "port.R"
-SEEDS = range(5)
+SEEDS = range(3)
 # Each fault is put to one experiment alone, so a whole run can only do better.
+SLABS = "bernoulli", "poisson", "poisson-on-sb", "negative-binomial", "gamma", "normal"
 FAULTS = [
     ("mtp_sample/gg-steep", "base"),
+    ("mtp_sample/sb-steep", "base"),
     ("sample/bernoulli-steep", "base"),
-    ("sample/poisson-steep", "group"),
+    ("sample/sb-base-steep", "base"),
     ("predict/new-group-steep", "base"),
-    ("predict/bernoulli-steep", "group"),
-    ("predict/poisson-steep", "group"),
+    ("predict/sb-base-steep", "base"),
+    *((f"{op}/{slab}-steep", "group") for op in ("sample", "predict") for slab in SLABS),
 ]
 
 
@@ -59,14 +61,14 @@ def main() -> None:
     if shutil.which("Rscript"):
         seconds = processor_seconds(["Rscript", str(R_PORT)])
         print(f"conform on examples/port.R    {seconds:5.1f} s   {seconds / reference:.2f} times as long")
-    print(f"\n{'experiment':<26}{'alpha of':<10}{'-0.02':>7}{'+0.02':>7}   (runs that fail, of {len(SEEDS)})")
+    print(f"\n{'experiment':<33}{'alpha of':<10}{'-0.02':>7}{'+0.02':>7}   (runs that fail, of {len(SEEDS)})")
     for name, where in FAULTS:
         chosen = [each for each in EXPERIMENTS if each.id == name]
         low, high = (
             sum(run_checks(Shifted(where, shift), chosen, seed)[0].outcome == "failed" for seed in SEEDS)
             for shift in (-0.02, 0.02)
         )
-        print(f"{name:<26}{where:<10}{low:>7}{high:>7}")
+        print(f"{name:<33}{where:<10}{low:>7}{high:>7}")
 
 
 if __name__ == "__main__":

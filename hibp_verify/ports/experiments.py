@@ -52,6 +52,7 @@ def _repeats(name: str, slab: Json, levy: Json) -> Experiment:
 
 
 _GG, _SB = gg(0.5, 1.6, 1.3), sb(0.3, 1.4, 1.2)
+_STEEP_SB = sb(0.95, 0.1, 0.03)
 _BP = group(3, BERNOULLI, sb(0.0, 1.0, 0.8))
 _BERNOULLI = group(5, BERNOULLI, sb(0.4, 0.7, 0.5))
 _POISSON = group(3, poisson(1.6), gg(0.3, 0.6, 0.7))
@@ -88,17 +89,20 @@ EXPERIMENTS = (
     _mtp("kappa-1e12", gg(0.05, 1.0, 1.0), 1e12, batches=1, tier="edge"),
     _sample("beta-process", model(_GG, 0.8, _BP, {**_BP, "rows": 1}), 400),
     _sample("bernoulli", model(gg(0.0, 1.6, 1.3), 1.5, _BERNOULLI, _UNOBSERVED, _BP), 250),
-    _sample("bernoulli-steep", _steep(BERNOULLI, sb(0.95, 0.1, 0.03), 12), 130, batches=5),
+    _sample("bernoulli-steep", _steep(BERNOULLI, _STEEP_SB, 12), 130, batches=5),
     _sample("long-tail", model(gg(0.7, 0.004, 1.3), 1.5, _BP), 200, batches=3),
     _sample("poisson", model(gg(-0.8, 1.6, 4.0), 1.5, _POISSON, _POISSON_GAMMA), 220),
     _sample("poisson-steep", _steep(poisson(1.5), gg(0.95, 0.3, 1.0), 4), 160, batches=5),
     _sample("poisson-long-tail", model(_GG, 1.5, group(3, poisson(1.6), gg(0.4, 0.01, 0.4))), 450),
     _sample("bernoulli-and-poisson", model(_GG, 1.5, _BERNOULLI, _POISSON), 200),
     _sample("poisson-on-sb", model(_GG, 1.5, _POISSON_SB), 400),
+    _sample("poisson-on-sb-steep", _steep(poisson(4.0), _STEEP_SB, 4), 160, batches=5),
     _sample("negative-binomial", model(_GG, 1.5, _NEGATIVE_BINOMIAL), 500),
-    _sample("negative-binomial-steep", _steep(negative_binomial(2.4), sb(0.95, 0.1, 0.03), 4), 160, 5),
+    _sample("negative-binomial-steep", _steep(negative_binomial(2.4), _STEEP_SB, 4), 160, batches=5),
     _sample("gamma", model(_GG, 1.5, _GAMMA), 400),
+    _sample("gamma-steep", _steep(gamma(2.5, 1.8), _STEEP_SB, 12), 130, batches=5),
     _sample("normal", model(_GG, 1.5, _NORMAL), 400),
+    _sample("normal-steep", _steep(normal(0.7, 1.9), _STEEP_SB, 12), 130, batches=5),
     _sample("sb-base", model(_SB, 1.5, _BERNOULLI, _BP), 350),
     _sample("sb-base-steep", model(sb(0.95, 0.1, 0.04), 1.5, group(3, BERNOULLI, sb(0.0, 1.0, 6.0))), 150, 4),
     _predict("bernoulli", model(_GG, 6.0, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
@@ -109,9 +113,13 @@ EXPERIMENTS = (
     _predict("poisson", model(_GG, 6.0, {**_POISSON, "levy": gg(0.3, 0.6, 2.0)}, _POISSON_GAMMA), _COUNTS),
     _repeats("poisson-steep", poisson(1.5), gg(0.95, 0.3, 1.0)),
     _predict("poisson-on-sb", model(_GG, 6.0, _POISSON_SB, _BP), _COUNTS),
+    _repeats("poisson-on-sb-steep", poisson(1.5), _STEEP_SB),
     _predict("negative-binomial", model(_GG, 6.0, _NEGATIVE_BINOMIAL, _BP), _COUNTS),
-    _repeats("negative-binomial-steep", negative_binomial(2.4), sb(0.95, 0.1, 0.03)),
+    _repeats("negative-binomial-steep", negative_binomial(2.4), _STEEP_SB),
     _predict("gamma", model(_GG, 6.0, _GAMMA, _BP), _REALS),
+    _repeats("gamma-steep", gamma(2.5, 1.8), _STEEP_SB),
     _predict("normal", model(_GG, 6.0, _NORMAL, _BP), _REALS),
+    _repeats("normal-steep", normal(0.7, 1.9), _STEEP_SB),
     _predict("sb-base", model(_SB, 6.0, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
+    _predict("sb-base-steep", model(sb(0.95, 0.1, 0.04), 0.2, _BP, _BP, _BUSY_UNOBSERVED), _ONES, index=2),
 )
