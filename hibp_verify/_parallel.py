@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from ._errors import InputError
 
@@ -31,16 +32,24 @@ class Workers:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
 
 
+def _give_up(task: object) -> NoReturn:
+    raise InputError("a worker process died, perhaps for lack of memory; try fewer jobs")
+
+
 def run_tasks(
     function: Callable[[Task], Result],
     tasks: Sequence[Task],
     workers: Workers,
     progress: Progress | None = None,
+    if_fatal: Callable[[Task], Result] = _give_up,
 ) -> list[Result]:
-    """Results in the order of the tasks. A task carries its own seed, so the place it runs is immaterial."""
+    """Results in the order of the tasks. A task carries its own seed, so the place it runs is immaterial.
+
+    ``if_fatal`` gives the result of a task that kills the process that runs it.
+    """
     finished = _on_dask if workers.scheduler else _on_joblib
     results: dict[int, Result] = {}
-    for index, result in finished(function, tasks, workers):
+    for index, result in finished(function, tasks, workers, if_fatal):
         results[index] = result
         if progress:
             progress(len(results), len(tasks))
@@ -52,23 +61,46 @@ def _numbered(function: Callable[[Task], Result], index: int, task: Task) -> tup
 
 
 def _on_joblib(
-    function: Callable[[Task], Result], tasks: Sequence[Task], workers: Workers
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    workers: Workers,
+    if_fatal: Callable[[Task], Result],
 ) -> Iterator[tuple[int, Result]]:
     import joblib
 
     jobs = max(1, min(workers.jobs or joblib.cpu_count(), len(tasks)))
-    parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
-    yield from parallel(joblib.delayed(_numbered)(function, index, task) for index, task in enumerate(tasks))
+    waiting = dict(enumerate(tasks))
+    alone = False
+    while waiting:
+        # A death takes the whole pool with it, so the oldest task then runs alone to see if it is the cause.
+        batch = list(waiting.items())[: 1 if alone else None]
+        parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
+        try:
+            for index, result in parallel(joblib.delayed(_numbered)(function, *entry) for entry in batch):
+                del waiting[index]
+                yield index, result
+            alone = False
+        except BrokenExecutor:
+            if alone:
+                index, task = batch[0]
+                del waiting[index]
+                yield index, if_fatal(task)
+            alone = not alone
 
 
 def _on_dask(
-    function: Callable[[Task], Result], tasks: Sequence[Task], workers: Workers
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    workers: Workers,
+    if_fatal: Callable[[Task], Result],
 ) -> Iterator[tuple[int, Result]]:
     try:
         import distributed
     except ImportError as error:
         raise InputError("--scheduler needs Dask: install this package with its [dask] extra") from error
     try:
+        # A client that fails on a malformed address hangs when it is collected.
+        distributed.comm.resolve_address(workers.scheduler)
         client = distributed.Client(workers.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {workers.scheduler}: {error}") from error
@@ -77,11 +109,15 @@ def _on_dask(
             client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
         except TimeoutError as error:
             raise InputError(f"the Dask scheduler at {workers.scheduler} has no workers") from error
-        futures = [
-            client.submit(_alone, function, index, task, pure=False) for index, task in enumerate(tasks)
-        ]
-        for future in distributed.as_completed(futures, loop=client.loop):
-            yield future.result()
+        futures = {client.submit(_alone, function, *entry, pure=False): entry for entry in enumerate(tasks)}
+        for future in distributed.as_completed(list(futures), loop=client.loop):
+            try:
+                yield future.result()
+            except distributed.KilledWorker:
+                index, task = futures[future]
+                yield index, if_fatal(task)
+            except CancelledError as error:
+                raise InputError(f"lost the Dask scheduler at {workers.scheduler}") from error
 
 
 def _alone(function: Callable[[Task], Result], index: int, task: Task) -> tuple[int, Result]:

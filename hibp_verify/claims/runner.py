@@ -28,7 +28,7 @@ def run_audit(
 ) -> Audit:
     catalogue = load(sources).select(only)
     names = [claim.id for claim in catalogue.claims]
-    found = run_tasks(partial(_evidence, sources, effort), names, workers, progress)
+    found = run_tasks(partial(_evidence, sources, effort), names, workers, progress, partial(_died, sources))
     plain = [
         ClaimResult(claim, verdict_of(evidence), evidence)
         for claim, evidence in zip(catalogue.claims, found, strict=True)
@@ -55,6 +55,11 @@ def _evidence(sources: Sources, effort: Effort, name: str) -> tuple[Evidence, ..
     except InputError as error:
         reason = f"The claim is badly stated: {error}"
         return (Evidence(main_route(claim), "inconclusive", reason, {"badly_stated": True}),)
+
+
+def _died(sources: Sources, name: str) -> tuple[Evidence, ...]:
+    route = main_route(load(sources).claim(name))
+    return (Evidence(route, "inconclusive", "The check crashed, and its process died."),)
 
 
 def _with_correction(result: ClaimResult, results: Sequence[ClaimResult], effort: Effort) -> ClaimResult:

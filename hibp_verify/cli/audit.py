@@ -8,6 +8,7 @@ import typer
 
 from .._files import prepare_directory
 from .._parallel import Workers
+from .check import echo_readings
 from .console import Jobs, Out, Scheduler, Seed, Status, messages, progress_bar, results
 from .selection import Files, Only, files_and_ids
 
@@ -40,8 +41,10 @@ def command(
 
     paths, names = files_and_ids(files, only)
     sources, workers = sources_of(paths), Workers(jobs, scheduler)
-    load(sources).select(names)  # Refuses bad files and ids before a folder is made.
+    selected = load(sources).select(names)  # Refuses bad files and ids before a folder is made.
     prepare_directory(out)
+    if paths:
+        echo_readings(selected.claims)
     with progress_bar("claims") as progress:
         audit = run_audit(sources, names, Effort(seed, thorough), workers, progress)
     holding = [result.claim.id for result in audit.claims if result.verdict in ("proved", "supported")]

@@ -1,7 +1,6 @@
 """The ``hibp-verify`` entry point."""
 
 import importlib
-import importlib.util
 import signal
 import sys
 
@@ -24,9 +23,8 @@ def _application() -> typer.Typer:
     )
     application.callback()(lambda: None)
     for name in _COMMANDS.split():
-        if importlib.util.find_spec(f".{name}", __package__):
-            module = importlib.import_module(f".{name}", __package__)
-            application.command(name, context_settings=getattr(module, "CONTEXT", None))(module.command)
+        module = importlib.import_module(f".{name}", __package__)
+        application.command(name, context_settings=getattr(module, "CONTEXT", None))(module.command)
     return application
 
 

@@ -91,6 +91,14 @@ def test_a_thorough_audit_on_dask_outlives_a_worker(cli, start, tmp_path):
     assert json.loads(report)["claims"][0]["evidence"][0]["samples"] == 100 * 2000
 
 
+def test_a_claim_that_kills_its_process_does_not_end_the_run(cli, tmp_path):
+    fatal = 'fatal = Experiment(id="fatal", sample=lambda rng, size: os._exit(1), law=stats.poisson(2.0))\n'
+    (tmp_path / "mine.py").write_text(DERIVATION.replace("experiments =", fatal + "experiments ="))
+    assert cli("audit", "mine.py", "--jobs", 2, "--out", "out").returncode == 3
+    claims = json.loads((tmp_path / "out/report.json").read_text())["claims"]
+    assert [claim["verdict"] for claim in claims] == ["inconclusive", *["supported"] * 6, "proved"]
+
+
 def test_a_bad_scheduler_address_is_refused(cli):
     done = cli("audit", "--only", "eq-2.13", "--scheduler", "nonsense://127.0.0.1")
     assert done.returncode == 2
