@@ -55,6 +55,12 @@ class Identity(Claim):
                 object.__setattr__(self, name, Rational(side))
             elif not isinstance(side, Expr):
                 raise InputError(f"claim {self.id!r}: {name} must be a SymPy expression, not {side!r}")
+        if not isinstance(self.given, list | tuple) or not all(
+            isinstance(g, Basic | bool) for g in self.given
+        ):
+            raise InputError(
+                f"claim {self.id!r}: given must be a list of SymPy conditions, not {self.given!r}"
+            )
 
     @property
     def domain(self) -> Domain:

@@ -66,6 +66,8 @@ def test_a_refuted_claim_gets_a_witness_and_a_repair(derivation):
         (listing("ture"), "not a claim; the nearest are true"),
         ('bad = Identity(id="bad", defined="x", printed=x)', "defined must be a SymPy expression"),
         ('bad = Identity(id="bad", covers="a", defined=x, printed=x)', "covers must be a list"),
+        ('bad = Identity(id="bad", given=x > 0, defined=x, printed=x)', "given must be a list"),
+        ('bad = Identity(id="bad", given=["x > 0"], defined=x, printed=x)', "given must be a list"),
         ('bad = Erratum(where="a", kind="typo", text="")', "kind must be"),
     ],
 )
