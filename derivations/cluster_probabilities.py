@@ -11,7 +11,6 @@ from .symbols import J, alpha, counts, group_totals, j, k, kappa, lam, m, mass, 
 features = (k, 1, r)
 FEATURES = [kappa > 0, mass > 0, *at_least(0, r), *at_least(1, counts[k])]
 occurrences = Sum(counts[k], features)
-MISSING_TILDE = "reads ψ_{α,ζ} as the function of (2.6)"
 
 
 def scaled_ecpf(density: Expr, mass: Expr = mass, kappa: Expr = kappa) -> Expr:
@@ -40,7 +39,7 @@ def _closed_form(branch: Branch) -> Identity:
         id=f"gg-ecpf-{branch.name}",
         title=f"n! times the ECPF of a generalized gamma base, {branch.range}",
         covers=["eq-3.12"],
-        scope=MISSING_TILDE,
+        scope="reads the misprinted ψ_{α,ζ} as the function of (2.6)",
         given=[*branch.given_with_theta, *FEATURES],
         defined=scaled_ecpf(branch.density(lam)),
         printed=printed_ecpf(branch),
@@ -54,7 +53,6 @@ corrections = [
         id=f"gg-ecpf-{branch.name}-corrected",
         title=f"n! times the ECPF of a generalized gamma base, with the missing factor, {branch.range}",
         covers=["eq-3.12"],
-        scope=MISSING_TILDE,
         corrects=f"gg-ecpf-{branch.name}",
         given=[*branch.given_with_theta, *FEATURES],
         defined=scaled_ecpf(branch.density(lam)),

@@ -20,7 +20,6 @@ def at_least(least: int, *variables: Expr) -> list[Basic]:
 ROWS = at_least(1, M)
 
 # Scopes that many claims share.
-OUR_FORM = "the closed form is ours; the paper leaves the integral as it is"
 GAMMA_BASE = "a generalized gamma base"
 ALL_JUMPS = "reads the upper limit 1 in the subordinators' exponent as ∞"
 

@@ -3,7 +3,7 @@
 from hibp_verify.claims import Item
 
 _OUTLINE = """
-=display-1.1 A customer's features as a Bernoulli process
+=display-1.1 A customer's features as a Bernoulli process, above (1.1)
 eq-1.1 The stable-beta Lévy density
 =remark-1.1 Notation for Poisson random measures
 =eq-2.1 Documents as Bernoulli processes
@@ -40,7 +40,7 @@ eq-2.21 Poisson entries given the subordinators
 eq-2.22 A feature's Poisson entries across rows
 eq-2.23 A feature's Poisson totals across groups
 =remark-2.7 The reach of Proposition 2.3
-display-2.1 Negative binomial totals from gamma groups
+display-2.1 Negative binomial totals from gamma groups, in Section 2.5.1
 lemma-2.1 A group given the base
 eq-2.24 A group as a Poisson number of occurrences
 eq-2.25 The law of one occurrence
@@ -59,7 +59,7 @@ eq-3.4 The mixed truncated Poisson law
 =remark-3.1 Earlier forms of Proposition 3.1
 eq-3.5 The generalized gamma case of that law
 thm-3.1 Exact sampling of the whole process
-display-3.1 The rows as finite sums
+display-3.1 The rows as finite sums, above (3.6)
 eq-3.6 The column totals as finite sums
 eq-3.7 The exchangeable cluster probability function
 eq-3.8 The likelihood of the occurrences' entries
@@ -71,7 +71,7 @@ eq-3.11 The second form of the marginal law
 eq-3.12 The ECPF of a generalized gamma base
 cor-3.2 The ECPF for several groups
 eq-3.13 The law of the picked atoms
-display-3.2 The factor between that law and the counts'
+display-3.2 The factor between that law and the counts', below (3.13)
 =remark-3.2 Other readings of the ECPF
 prop-3.3 The posterior of the base
 eq-3.14 The posterior base as two parts
@@ -85,7 +85,7 @@ prop-3.5 The prediction rule
 eq-3.20 The next row
 eq-3.21 The new occurrences of the next row
 cor-3.3 Prediction for a new group
-display-3.3 The negative binomial parameter for seen features
+display-3.3 The negative binomial parameter for seen features, in Section 3.5.1
 eq-3.22 The rate ψ for a Poisson slab
 cor-3.4 The Poisson case as compound Poisson counts
 eq-3.23 Mixed and compound Poisson entries agree
@@ -98,15 +98,15 @@ eq-3.28 The law of a Poisson occurrence
 cor-3.6 Prediction in the Poisson case
 eq-3.29 The next Poisson row
 eq-3.30 Its new occurrences
-display-3.4 The rate ψ for generalized gamma groups
+display-3.4 The rate ψ for generalized gamma groups, in Section 3.6.1
 cor-3.7 The explicit Poisson marginal
-display-3.5 Δ(a) in the Poisson case
+display-3.5 Δ(a) for Poisson slabs, in Corollary 3.7
 eq-3.31 The law of a Bernoulli occurrence
 cor-3.8 A Bernoulli occurrence by its number of ones
-display-3.6 The law of that number
-display-3.7 The rate ψ for stable-beta groups
+display-3.6 The law of that number, in Corollary 3.8
+display-3.7 The rate ψ for stable-beta groups, above Corollary 3.9
 cor-3.9 The explicit Bernoulli marginal
-display-3.8 Δ(a) in the Bernoulli case
+display-3.8 Δ(a) for Bernoulli slabs, in Corollary 3.9
 cor-3.10 Prediction in the Bernoulli case
 eq-3.32 The next Bernoulli row
 =eq-4.1 The model of the simulation study

@@ -6,21 +6,13 @@ from sympy import beta as beta_function
 from hibp_verify.claims import Erratum, Identity
 
 from .branches import BRANCHES, NEGATIVE, POSITIVE, ZERO
-from .definitions import (
-    OUR_FORM,
-    STABLE_BETA,
-    gamma_density,
-    generalized_gamma,
-    laplace_exponent,
-    stable_beta,
-)
+from .definitions import STABLE_BETA, gamma_density, generalized_gamma, laplace_exponent, stable_beta
 from .symbols import alpha, beta, delta, kappa, lam, p, theta, v, zeta
 
 stable_beta_mean = Identity(
     id="stable-beta-mean",
     title="The stable-beta density has a finite first moment, so it is a Lévy density",
     covers=["eq-1.1"],
-    scope=OUR_FORM,
     given=STABLE_BETA,
     defined=Integral(p * stable_beta(p), (p, 0, 1)),
     printed=theta * gamma(1 - alpha) * gamma(beta + alpha) / gamma(1 + beta),
@@ -54,9 +46,8 @@ missing_constant = Erratum(
 
 stable_beta_exponent = Identity(
     id="stable-beta-laplace-exponent",
-    title="The Laplace exponent of a stable-beta base",
+    title="The Laplace exponent of a stable-beta base, for which the paper gives no closed form",
     covers=["eq-2.4"],
-    scope=OUR_FORM,
     given=[*STABLE_BETA, kappa > 0],
     defined=laplace_exponent(stable_beta(lam), upper=1),
     printed=theta

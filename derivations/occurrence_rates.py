@@ -7,7 +7,6 @@ from hibp_verify.claims import Identity
 
 from .branches import BRANCHES
 from .definitions import (
-    OUR_FORM,
     ROWS,
     STABLE_BETA,
     at_least,
@@ -81,7 +80,6 @@ poisson_rates = [
             id=f"poisson-gamma-{branch.name}",
             title=f"γ_{{j,i}} is finite for a Poisson slab on a generalized gamma density, {branch.range}",
             covers=["eq-2.10"],
-            scope=OUR_FORM,
             given=[*branch.given_with_theta, r > 0, *at_least(1, i)],
             defined=first_occurrence_rate(POISSON_SPIKE, branch.density(s), i),
             printed=theta * branch.exponent(r, zeta + (i - 1) * r),
@@ -110,6 +108,7 @@ poisson_rates = [
     ),
 ]
 
+# The paper gives no closed form for this slab; these are the ones that a port needs.
 POWER_LAW = [alpha > 0, alpha < 1, beta > -alpha, theta > 0, r > 0]
 
 
@@ -123,7 +122,6 @@ negative_binomial_rates = [
         id="negative-binomial-gamma",
         title="γ_{j,i} is finite for a negative binomial slab on a stable-beta density, α > 0",
         covers=["eq-2.10"],
-        scope=OUR_FORM,
         given=[*POWER_LAW, *at_least(1, i)],
         defined=first_occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s), i, upper=1),
         printed=theta * (_continued_beta(beta + alpha + r * (i - 1)) - _continued_beta(beta + alpha + r * i)),
@@ -132,25 +130,22 @@ negative_binomial_rates = [
         id="negative-binomial-gamma-zero",
         title="γ_{j,i} is finite for a negative binomial slab on a stable-beta density, α = 0",
         covers=["eq-2.10"],
-        scope=OUR_FORM,
         given=[beta > 0, theta > 0, r > 0, *at_least(1, i)],
         defined=first_occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s, alpha=0), i, upper=1),
         printed=theta * (digamma(beta + r * i) - digamma(beta + r * (i - 1))),
     ),
     Identity(
         id="negative-binomial-psi",
-        title="ψ_j(M_j) for a negative binomial slab on a stable-beta density, α > 0",
+        title="Our closed form of ψ_j(M_j) for a negative binomial slab on a stable-beta density, α > 0",
         covers=["eq-2.11"],
-        scope=OUR_FORM,
         given=[*POWER_LAW, *ROWS],
         defined=occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s), upper=1),
         printed=theta * (_continued_beta(beta + alpha) - _continued_beta(beta + alpha + r * M)),
     ),
     Identity(
         id="negative-binomial-psi-zero",
-        title="ψ_j(M_j) for a negative binomial slab on a stable-beta density, α = 0",
+        title="Our closed form of ψ_j(M_j) for a negative binomial slab on a stable-beta density, α = 0",
         covers=["eq-2.11"],
-        scope=OUR_FORM,
         given=[beta > 0, theta > 0, r > 0, *ROWS],
         defined=occurrence_rate(NEGATIVE_BINOMIAL_SPIKE, stable_beta(s, alpha=0), upper=1),
         printed=theta * (digamma(beta + r * M) - digamma(beta)),

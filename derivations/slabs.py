@@ -43,7 +43,6 @@ poisson_slab = [
         id="poisson-slab",
         title="The Poisson slab is the Poisson law given a non-zero value",
         covers=["eq-2.13"],
-        scope="puts back the missing equals sign",
         given=[r > 0, s > 0, *at_least(1, a)],
         defined=poisson(a, r * s) / Sum(poisson(b, r * s), (b, 1, oo)),
         printed=truncated_poisson,

@@ -31,8 +31,8 @@ class Outline(tuple[tuple[Occurrence, ...], ...]):
     """A draw's features, each as its occurrences: a group and a vector."""
 
     def __str__(self) -> str:
-        features = (", ".join(f"group {j}: {list(vector)}" for j, vector in feature) for feature in self)
-        return " ".join(f"{{{feature}}}" for feature in features) or "no feature"
+        features = (" + ".join(f"{list(vector)} in group {j}" for j, vector in feature) for feature in self)
+        return " and ".join(f"a feature with {feature}" for feature in features) or "no feature"
 
     def counts(self, groups: int) -> list[list[int]]:
         return [[sum(j == group for j, _ in feature) for group in range(groups)] for feature in self]

@@ -34,7 +34,7 @@ _SETTING = Setting(
     ),
     1.3,
 )
-_SCOPE = "A generalized gamma base, with Bernoulli, Poisson and normal slabs"
+_SCOPE = "a generalized gamma base, with Bernoulli, Poisson and normal slabs"
 Rows = Sequence[Sequence[int] | None]
 
 
@@ -121,7 +121,7 @@ growth = Experiment(
     id="grow-row-by-row",
     title="A draw grown row by row from nothing has the law of one drawn at once",
     covers=["prop-3.5", "cor-3.3"],
-    scope="Five rows of two groups, with negative binomial and Poisson slabs",
+    scope="five rows of two groups, with negative binomial and Poisson slabs",
     latex=r"\prod_{i} P\big(Z^{(i)}\mid Z^{(1)},\ldots,Z^{(i-1)}\big) = P\big(Z^{(1)},\ldots,Z^{(M)}\big)",
     sample=_row_by_row,
     reference=partial(_direct, _GROWN),
@@ -165,7 +165,7 @@ ratio = Experiment(
     id="prediction-frequencies",
     title="Predicted rows come up as often as the ratio of marginals says, once orderings are counted",
     covers=["prop-3.5", "eq-3.20", "eq-3.21"],
-    scope="The next Bernoulli row of one fixed draw",
+    scope="the next Bernoulli row of one fixed draw",
     latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde "
     r"N_{j,k}}{n_{j,k}}",
     sample=partial(_next_rows, _BINARY),

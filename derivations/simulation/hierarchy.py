@@ -74,7 +74,7 @@ masses_at_atoms = Experiment(
     id="group-measure-at-atoms",
     title="μ_j puts an independent subordinator's value on each atom of B₀",
     covers=["prop-2.1"],
-    scope=f"Part (i); {SCOPE}; {ALL_JUMPS}",
+    scope=f"part (i); {SCOPE}; {ALL_JUMPS}",
     latex=r"\mu_j \overset{d}{=} \sum_k \sigma_{j,k}(\tau_k)\,\delta_{Y_k}",
     sample=partial(_masses, WEIGHTS),
     law={
@@ -117,7 +117,7 @@ entries_at_atoms = Experiment(
     id="entries-at-atoms",
     title="Z_j at an atom adds the entries of a Poisson process of its own",
     covers=["prop-2.1"],
-    scope=f"Part (ii); {SCOPE}",
+    scope=f"part (ii); {SCOPE}",
     latex=r"Z_j^{(i)} \overset{d}{=} \sum_k \Big[\sum_l A^{(i)}_{j,k,l}\Big]\delta_{Y_k},\quad "
     r"(s_{j,k,l})_l \sim \mathrm{PRM}(\tau_k\rho_j)",
     sample=partial(_from_definition, WEIGHTS),

@@ -80,7 +80,7 @@ def _against_enumeration(setting: Setting, table: Table, most_occurrences: int =
 enumeration = Property(
     id="totals-likelihood-enumerated",
     title="log_likelihood is (3.11) summed over every set of occurrences that gives the totals",
-    scope=f"Both bases and the three count slabs, with totals up to 4; {generated.SCOPE}",
+    scope=f"both bases and the three count slabs, with totals up to 4; {generated.SCOPE}",
     latex=_LATEX,
     given={
         "setting": generated.settings(generated.count_groups),
@@ -128,7 +128,7 @@ frequencies = [
     ),
     _frequencies(
         "mixed",
-        "A stable-beta base, with Poisson and negative binomial slabs",
+        "a stable-beta base, with Poisson and negative binomial slabs",
         Setting(
             StableBeta(0.2, 0.6, 0.6),
             (

@@ -52,7 +52,7 @@ first_form = Experiment(
     id="small-draws-first-form",
     title="Small draws from the definition come up as often as (3.9) says",
     covers=["prop-3.2", "eq-3.8", "eq-3.9"],
-    scope=f"A generalized gamma base, with Bernoulli and Poisson slabs; {_SCOPE}",
+    scope=f"a generalized gamma base, with Bernoulli and Poisson slabs; {_SCOPE}",
     latex=r"r!\,P(Z) = \mathbf{S}_{[J]}(\mathbf{a})\; "
     r"n!\prod_j \frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)",
     sample=partial(_small, observed, SMALL),
@@ -66,7 +66,7 @@ second_form = Experiment(
     id="small-draws-second-form",
     title="Small draws from the definition come up as often as (3.11) says",
     covers=["cor-3.1", "eq-3.11"],
-    scope=f"A stable-beta base, with negative binomial and Bernoulli slabs; {_SCOPE}",
+    scope=f"a stable-beta base, with negative binomial and Bernoulli slabs; {_SCOPE}",
     latex=r"r!\,P(Z) = "
     r"\frac{\Delta(\mathbf{a})\,n!\,\varrho(\mathbf{n}_r;n\mid\gamma_0,\tau_0,\kappa)}{\kappa^n\prod_j"
     r"\prod_k n_{j,k}!}",
@@ -94,7 +94,7 @@ reference_frequencies = replace(
     id="small-draws-log-marginal",
     title="Small draws by Theorem 3.1 come up as often as log_marginal says",
     covers=["thm-3.1", "eq-3.11"],
-    scope=f"Both bases and the three count slabs; {_SCOPE}",
+    scope=f"both bases and the three count slabs; {_SCOPE}",
     sample=partial(_both_models, [SMALL, _BETA]),
     law={
         f"the draw, on a {setting.base.family} base": partial(_by_log_marginal, setting)

@@ -65,7 +65,7 @@ def _alpha_both_ways(seed: int) -> tuple[float, float]:
 alpha_from_totals = Property(
     id="alpha-from-totals",
     title="The naive reading: (4.2) estimates α as well from column totals as from the occurrence counts",
-    scope="Draws of Section 4's first model, in which α = 0.7; the maximum is sought in [0.001, 0.999]",
+    scope="draws of Section 4's first model, in which α = 0.7; the maximum is sought in [0.001, 0.999]",
     latex=r"\hat\alpha(\text{totals}) \approx \hat\alpha(n_{j,k})",
     given={"seed": st.integers(0, 99)},
     sides=_alpha_both_ways,
@@ -84,8 +84,8 @@ def _above_one(rng: Generator, size: int) -> dict[str, Array]:
 entries_are_binary = Experiment(
     id="bernoulli-entries-binary",
     title="The naive reading: the entries of the Bernoulli HIBP are 0 or 1",
-    scope="The beta processes (2.2) and (2.3), with θ₀ = θ₁ = 1",
-    latex=r"Z_j^{(i)}(\{Y_k\}) \in \{0, 1\}",
+    scope="the beta processes (2.2) and (2.3), with θ₀ = θ₁ = 1",
+    latex=r"Z_j^{(i)}(\{\tilde Y_k\}) \in \{0, 1\}",
     sample=_above_one,
     law=lambda count: float(count == 0),
     samples=10_000,

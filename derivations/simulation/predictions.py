@@ -195,19 +195,19 @@ _NEW_GAMMA = _BETA.with_group(0, slab=Gamma(2.0, 3.0), rows=0)
 _PROPOSITION = ["prop-3.5", "eq-3.19", "eq-3.20", "eq-3.21"]
 
 next_rows = [
-    _GENERAL.tested("bernoulli", _PROPOSITION, "A Bernoulli slab, on a generalized gamma base", _GG, 0),
+    _GENERAL.tested("bernoulli", _PROPOSITION, "a Bernoulli slab, on a generalized gamma base", _GG, 0),
     _GENERAL.tested("poisson", _PROPOSITION, "A Poisson slab, on a generalized gamma base", _GG, 1),
     _GENERAL.tested(
-        "negative-binomial", _PROPOSITION, "A negative binomial slab, on a stable-beta base", _BETA, 0
+        "negative-binomial", _PROPOSITION, "a negative binomial slab, on a stable-beta base", _BETA, 0
     ),
-    _GENERAL.tested("normal", _PROPOSITION, "A normal slab, on a stable-beta base", _BETA, 1),
-    _GENERAL.tested("new-group", ["cor-3.3", "eq-3.21"], "A new group with a gamma slab", _NEW_GAMMA, 0),
-    _POISSON.tested("poisson-rule", ["cor-3.6", "eq-3.29", "eq-3.30"], "Generalized gammas", _GG, 1),
+    _GENERAL.tested("normal", _PROPOSITION, "a normal slab, on a stable-beta base", _BETA, 1),
+    _GENERAL.tested("new-group", ["cor-3.3", "eq-3.21"], "a new group with a gamma slab", _NEW_GAMMA, 0),
+    _POISSON.tested("poisson-rule", ["cor-3.6", "eq-3.29", "eq-3.30"], "generalized gammas", _GG, 1),
     _POISSON.tested(
-        "poisson-rule-new-group", ["cor-3.6", "eq-3.30"], "A new group", _GG.with_group(1, rows=0), 1
+        "poisson-rule-new-group", ["cor-3.6", "eq-3.30"], "a new group", _GG.with_group(1, rows=0), 1
     ),
-    _BERNOULLI.tested("bernoulli-rule", ["cor-3.10", "eq-3.32"], "Stable-beta on generalized gamma", _GG, 0),
+    _BERNOULLI.tested("bernoulli-rule", ["cor-3.10", "eq-3.32"], "stable-beta on generalized gamma", _GG, 0),
     _BERNOULLI.tested(
-        "bernoulli-rule-new-group", ["cor-3.10", "eq-3.32"], "A new group", _GG.with_group(0, rows=0), 0
+        "bernoulli-rule-new-group", ["cor-3.10", "eq-3.32"], "a new group", _GG.with_group(0, rows=0), 0
     ),
 ]

@@ -93,7 +93,7 @@ predictive_ratio = Property(
     id="numpy-predictive-ratio",
     title="The prediction rule is the ratio of marginals, once orderings are counted",
     covers=["prop-3.5", "eq-3.20", "eq-3.21", "cor-3.3"],
-    scope=f"Count slabs, for a known or a new group; {generated.SCOPE}",
+    scope=f"count slabs, for a known or a new group; {generated.SCOPE}",
     latex=r"P(Z^{(M+1)}\mid Z) = \frac{m(Z, Z^{(M+1)})}{m(Z)}\,\frac{1}{u!}\prod_k\binom{n_{j,k}+\tilde "
     r"N_{j,k}}{n_{j,k}}",
     given={"step": _steps()},
@@ -112,13 +112,14 @@ def _reordered(observation: tuple[Setting, Outline], turns: int, first_only: boo
         return (1,) + (0,) * (len(vector) - 1) if first_only else turned
 
     reordered = [[(j, moved(vector)) for j, vector in feature[::-1]] for feature in outline[::-1]]
-    return exp(log_marginal(setting, reordered)), exp(log_marginal(setting, outline))
+    # As a ratio, since the densities of gamma and normal entries can underflow.
+    return exp(log_marginal(setting, reordered) - log_marginal(setting, outline)), 1.0
 
 
 exchangeable = Property(
     id="numpy-marginal-exchangeable",
     title="log_marginal does not depend on the order of the rows, the features or the occurrences",
-    scope=f"All five slabs; {generated.SCOPE}",
+    scope=f"all five slabs; {generated.SCOPE}",
     latex=r"m\big((Z_j^{(\sigma(i))})_{i,j}\big) = m\big((Z_j^{(i)})_{i,j}\big)",
     given={"observation": generated.observations(generated.any_groups), "turns": st.integers(0, 2)},
     sides=_reordered,

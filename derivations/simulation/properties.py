@@ -155,7 +155,7 @@ poisson_multinomial_groups = Property(
     id="numpy-poisson-multinomial-groups",
     title="log_marginal, a product of Poisson terms, equals the multinomial form (3.9) by quadrature",
     covers=["cor-3.1"],
-    scope=f"Count slabs; {generated.SCOPE}",
+    scope=f"count slabs; {generated.SCOPE}",
     latex=r"\frac{\Delta(\mathbf{a})\,n!\,\varrho}{\kappa^n\prod_{j,k} n_{j,k}!} = "
     r"\mathbf{S}_{[J]}(\mathbf{a})\;n!\prod_j\frac{\pi_j^{d_j}}{\prod_k n_{j,k}!}\;\varrho",
     given={"observation": generated.observations(generated.count_groups)},

@@ -87,7 +87,7 @@ def _theorem(name: str, scope: str, setting: Setting, samples: int, faults: dict
 theorem = [
     _theorem(
         "finite",
-        "Generalized gammas with α < 0, where the simulator is exact, and Poisson slabs",
+        "generalized gammas with α < 0, where the simulator is exact, and Poisson slabs",
         Setting(
             GeneralizedGamma(-0.2, 4.0, 4.0),
             (
@@ -101,7 +101,7 @@ theorem = [
     ),
     _theorem(
         "gamma",
-        "A gamma base, with Bernoulli and negative binomial slabs",
+        "a gamma base, with Bernoulli and negative binomial slabs",
         Setting(
             GeneralizedGamma(0.0, 1.0, 1.2),
             (
@@ -114,7 +114,7 @@ theorem = [
     ),
     _theorem(
         "power-law",
-        "A generalized gamma base with α = 0.6, with Bernoulli and Poisson slabs",
+        "a generalized gamma base with α = 0.6, with Bernoulli and Poisson slabs",
         Setting(
             GeneralizedGamma(0.6, 2.0, 1.0),
             (
@@ -128,7 +128,7 @@ theorem = [
     ),
     _theorem(
         "stable-beta",
-        "A stable-beta base, with gamma, normal and Poisson slabs",
+        "a stable-beta base, with gamma, normal and Poisson slabs",
         Setting(
             StableBeta(0.3, 0.4, 0.8),
             (
@@ -143,7 +143,7 @@ theorem = [
     ),
     _theorem(
         "beta",
-        "A beta process base, with a Bernoulli slab and a Poisson slab on a stable process (ζ_j = 0)",
+        "a beta process base, with a Bernoulli slab and a Poisson slab on a stable process (ζ_j = 0)",
         Setting(
             StableBeta(0.0, 1.0, 1.5),
             (
