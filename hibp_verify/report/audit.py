@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .._files import write_json
 from ..claims import symbolic
+from ..claims.claim import Identity
 from ..claims.results import Audit, ClaimResult, ItemResult
 from . import findings
 from .audit_claims import (
@@ -120,10 +121,9 @@ def _claims(audit: Audit) -> list[Block]:
         return []
     parts = [f"{counts[badge]} {badge.text}" for badge in BADGES.values() if counts[badge]]
     parts += [f"{counted(counts[MISREADING], 'misreading')} refuted on purpose"] * bool(counts[MISREADING])
-    key = (
-        f"{', '.join(parts)}. An identity is set from the very expression that was checked; the formula of a "
-        "Monte Carlo or property check says what its code tests."
-    )
+    key = f"{', '.join(parts)}. An identity is set from the very expression that was checked."
+    if not all(isinstance(result.claim, Identity) for result in audit.claims):
+        key += " The formula of a Monte Carlo or property check only describes what its code tests."
     key += f" {LIMITED} marks a proof that has a stated scope." * any(map(is_limited_proof, audit.claims))
     return [
         Heading("Claims", "section-claims"),

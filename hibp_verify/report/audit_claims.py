@@ -31,7 +31,7 @@ MISREAD_AS = "Misread as"
 # Marks a proof that has a scope, wherever its verdict shows without that scope.
 LIMITED = "†"
 
-_ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
+ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
 _ITEM_NAMES = {
     "eq": "Equation ({})",
@@ -185,7 +185,7 @@ def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
     outcome, details = Strong(f"{_OUTCOMES[evidence.outcome]}."), evidence.details
     struck = "The limit struck, so another machine may decide more."
     return [
-        (_ROUTES[evidence.route], [outcome, " ", *quoted_formulas(evidence.summary)]),
+        (ROUTES[evidence.route], [outcome, " ", *quoted_formulas(evidence.summary)]),
         ("Clock", struck if details.get("clock_struck") else ""),
         ("Power", details.get("power", "")),
         ("On trust", series(Link(name, fact_anchor(name)) for name in details.get("trusted", ()))),

@@ -69,8 +69,8 @@ def _digits(numeric: Sequence[tuple[ClaimResult, _Details]]) -> Figure | None:
 
     caption = (
         "Digits to which the two sides agree, at each tested value of the most used variables. Values are "
-        "in order but evenly spaced, so that the edges of the domain show. The line marks 50 digits; the count "
-        "stops at 100."
+        "in order but evenly spaced, so that the edges of the domain show. The line marks 50 digits; the "
+        "count stops at 100."
     )
     return chart("digits", caption, draw, size=(8, 2.1 * math.ceil(len(names) / 2)), raster=True)
 

@@ -2,12 +2,13 @@
 
 from collections import Counter
 
-from ..claims.claim import Erratum
+from ..claims.claim import Erratum, Identity
 from ..claims.notation import formula_latex
 from ..claims.results import Audit, ClaimResult
 from . import findings
 from .audit_claims import (
     MISREAD_AS,
+    ROUTES,
     assumptions,
     claim_links,
     correction_note,
@@ -31,6 +32,7 @@ from .document import (
     Paragraph,
     Span,
     Status,
+    Strong,
     Table,
     Tally,
     Text,
@@ -66,7 +68,7 @@ def overview(audit: Audit) -> list[Block]:
         blocks += [Heading("Errors", "section-errors"), *(_card(audit, finding) for finding in errors)]
     if undecided := [result for result in audit.claims if result.verdict == "inconclusive"]:
         rows: list[list[Text]] = [[claim_links(audit, [r.claim.id]), _reason(r)] for r in undecided]
-        blocks += [Heading("Undecided", "section-undecided"), Table(["Claim", "Why"], rows)]
+        blocks += [Heading("Inconclusive", "section-inconclusive"), Table(["Claim", "Why"], rows)]
     return blocks
 
 
@@ -167,6 +169,8 @@ def _card(audit: Audit, finding: Finding) -> Card:
     title: Text = name
     if erratum.where in titles:
         title = [Link(name, erratum.where), " · ", *prose(audit, titles[erratum.where])]
+    elif finding.refuted and (claim := finding.refuted[0].claim).id == erratum.where:
+        title = claim.title or name
     blocks = [
         Paragraph(prose(audit, erratum.text)),
         *_refutation(audit, finding, ("Affects", item_links(audit, erratum.affects))),
@@ -180,7 +184,11 @@ def _row(audit: Audit, erratum: Erratum) -> list[Text]:
 
 
 def _reason(result: ClaimResult) -> Text:
-    return quoted_formulas(" ".join(evidence.summary for evidence in result.evidence))
+    return [
+        span
+        for found in result.evidence
+        for span in (Strong(f"{ROUTES[found.route]}:"), " ", *quoted_formulas(found.summary), " ")
+    ]
 
 
 def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list[Block]:
@@ -190,17 +198,22 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
     lead = finding.refuted[0]
     misread = findings.claim_badge(audit, lead) == findings.MISREADING
     label = MISREAD_AS if misread else "As stated" if audit.files else "As printed"
-    if label == "As printed" and findings.only_printed_side_changes(lead):
+    if label == "As printed" and _same_definition(lead):
         # The left side is ours, not the paper's; the claim's own entry shows it.
         shown = formulas(lead, label, lambda claim: formula_latex(claim.printed))
         witness = witness_text(lead, "the value by definition", "the printed one")
     else:
         shown, witness = formulas(lead, label), witness_text(lead)
     facts = [
-        ("Assuming", "" if finding.erratum else assumptions(lead)),
+        ("Assuming", assumptions(lead) if audit.files or not finding.erratum else ""),
         ("Witness", witness),
         reach,
         ("Refuted in", claim_links(audit, [result.claim.id for result in finding.refuted])),
         ("Correction", correction_note(audit, lead)),
     ]
     return [*shown, fact_list(facts)]
+
+
+def _same_definition(result: ClaimResult) -> bool:
+    wrong, right = result.claim, result.correction and result.correction.claim
+    return isinstance(wrong, Identity) and isinstance(right, Identity) and wrong.defined == right.defined

@@ -24,7 +24,7 @@ from .document import (
     Tally,
 )
 from .junit import Case, write_junit
-from .text import counted, printable
+from .text import counted, printable, wrapped
 from .write import write_document
 
 _BADGES: dict[Outcome, Badge] = {
@@ -34,7 +34,6 @@ _BADGES: dict[Outcome, Badge] = {
     "skipped": Badge("skipped", "neutral"),
     "not run": Badge("not run", "neutral"),
 }
-_WIDTH = 100
 
 
 def conformance_lines(run: Conformance) -> list[str]:
@@ -42,16 +41,16 @@ def conformance_lines(run: Conformance) -> list[str]:
     lines = [f"{row[0]:<18}" + "".join(f"{cell:>13}" for cell in row[1:]) for row in (header, *rows)]
     if unsupported := list(_unsupported(run)):
         lines += ["", "Unsupported, and so not tested:"]
-        lines += [_wrapped(f"{op}: {names}") for op, names in unsupported]
+        lines += [line for op, names in unsupported for line in wrapped(f"{op}: {names}")]
     shown_stderr = ""
     for failure, others in _smallest_failures(run):
-        lines += ["", f"Failed: {failure.id}{others}", _wrapped(failure.message)]
+        lines += ["", f"Failed: {failure.id}{others}", *wrapped(failure.message)]
         lines += ["  Replay:", f"    {_replay(run, failure)}"]
         if failure.stderr not in shown_stderr:
             lines += ["  The port's standard error ends:", textwrap.indent(failure.stderr, "    ")]
             shown_stderr = failure.stderr
     for diagnosis in run.diagnoses:
-        lines += ["", f"Known mistake: {_fit(diagnosis)}", _wrapped(diagnosis.advice)]
+        lines += ["", f"Known mistake: {_fit(diagnosis)}", *wrapped(diagnosis.advice)]
     return [printable(line) for line in (*lines, "", " ".join(_verdict(run)))]
 
 
@@ -116,17 +115,6 @@ def _fit(diagnosis: Diagnosis) -> str:
     return f"{diagnosis.flag}, which fits {counted(len(diagnosis.checks), 'failure')}"
 
 
-def _wrapped(text: str) -> str:
-    return textwrap.fill(
-        text,
-        _WIDTH,
-        initial_indent="  ",
-        subsequent_indent="  ",
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
-
-
 def _cases(run: Conformance) -> Iterator[Case]:
     for result in run.results:
         if result.outcome == "failed":
@@ -142,7 +130,7 @@ def _cases(run: Conformance) -> Iterator[Case]:
 
 
 def _document(run: Conformance) -> Document:
-    columns = ["operation", *_outcomes(run)]
+    columns = ["Operation", *map(str.capitalize, _outcomes(run))]
     blocks: list[Block] = [
         Notice("good" if run.passed else "bad", _verdict(run)[0]),
         Tally([(run.counts[outcome], _BADGES[outcome]) for outcome in _outcomes(run)]),
@@ -155,7 +143,7 @@ def _document(run: Conformance) -> Document:
     if unsupported := list(_unsupported(run)):
         blocks += [Heading("Unsupported, and so not tested", "unsupported"), Facts(unsupported)]
     rows = [[_BADGES[result.outcome], Code(result.id), result.tier, result.message] for result in run.results]
-    table = Table(["outcome", "check", "tier", "finding"], rows)
+    table = Table(["Outcome", "Check", "Tier", "Finding"], rows)
     choices = [_BADGES[outcome] for outcome in OUTCOMES if run.counts[outcome]]
     blocks += [
         Heading("Method", "method"),
@@ -174,14 +162,12 @@ def _failure_card(run: Conformance, failure: Result, others: str) -> Card:
 
 
 def _method(run: Conformance) -> Facts:
+    chance = f"A right port fails these checks with a chance of at most {run.false_alarm_rate:.2g}."
     return Facts(
         [
             ("Values", "Against 30-digit references, within a tolerance that follows their conditioning."),
             ("Samplers", "Exact binomial and Poisson tests. A rejection must recur on a fresh sample."),
-            (
-                "False alarms",
-                f"A right port fails these checks with a chance of at most {run.false_alarm_rate:.2g}.",
-            ),
+            ("False alarms", chance if run.false_alarm_rate else "None, since no sampler was tested."),
             ("Seed", str(run.seed)),
         ]
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..claims.claim import Erratum, Identity
+from ..claims.claim import Erratum
 from ..claims.results import Audit, ClaimResult, Verdict
 from .document import Badge, Status
 
@@ -73,11 +73,6 @@ def has_sides(result: ClaimResult) -> bool:
     return {"at", "lhs", "rhs"} <= (result.witness or {}).keys()
 
 
-def only_printed_side_changes(result: ClaimResult) -> bool:
-    wrong, right = result.claim, result.correction and result.correction.claim
-    return isinstance(wrong, Identity) and isinstance(right, Identity) and wrong.defined == right.defined
-
-
 def clock_struck(result: ClaimResult) -> bool:
     return any(evidence.details.get("clock_struck") for evidence in result.evidence)
 
@@ -89,16 +84,6 @@ def rerun_command(audit: Audit, ids: Sequence[str]) -> str:
         words += [f"--only={name}"] if name.startswith("-") else ["--only", name]
     words += ["--seed", str(audit.seed), *["--thorough"] * audit.thorough]
     return shlex.join(["hibp-verify", "audit", *words])
-
-
-def witness_facts(witness: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """The fields of any route's witness, named for a reader."""
-    names = {"lhs": "left side", "rhs": "right side", "p_value": "p-value"}
-    return [
-        (names.get(name, name.replace("_", " ")), value_text(value))
-        for name, value in witness.items()
-        if name != "certified" and value not in ({}, [], "", None)
-    ]
 
 
 def value_text(value: object) -> str:

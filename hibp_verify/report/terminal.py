@@ -1,6 +1,5 @@
 """Results as plain lines for a terminal."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 
 from ..claims.catalogue import Catalogue
@@ -8,9 +7,8 @@ from ..claims.claim import Claim, Erratum, Identity
 from ..claims.notation import assumption_texts, claim_latex, formula_text
 from ..claims.results import Audit, ClaimResult, MutationScore
 from . import findings
-from .text import counted, printable
+from .text import TERMINAL_WIDTH, counted, printable, wrapped
 
-_WIDTH = 100
 # Where the values of rows start.
 _MARGIN = 15
 
@@ -51,13 +49,18 @@ def catalogue_lines(catalogue: Catalogue, more: Mapping[str, Sequence[Row]]) -> 
 
 
 def audit_lines(audit: Audit) -> list[str]:
-    """How an audit ends: the count of verdicts, and the errors found."""
+    """How an audit ends: the count of verdicts, the errors found and what stayed undecided."""
     lines = _count_table(audit)
     for finding in findings.errors(audit):
-        lines += ["", *_finding_lines(finding)]
+        lines += ["", *_finding_lines(audit, finding)]
+    for result in audit.claims:
+        if result.verdict == "inconclusive":
+            reasons = [
+                row for found in result.evidence for row in _flowed(found.route, _unquoted(found.summary))
+            ]
+            lines += ["", f"Inconclusive: {result.claim.id}", *_aligned(reasons)]
     notes = [f"{result.claim.id}: {audit.surprise(result)}" for result in findings.no_longer_refuted(audit)]
     for name, selected in (
-        ("Inconclusive claims", [r.claim.id for r in audit.claims if r.verdict == "inconclusive"]),
         (
             "Items with no claim",
             [r.item.id for r in audit.items if r.verdict == "inconclusive" and not r.claims],
@@ -65,7 +68,7 @@ def audit_lines(audit: Audit) -> list[str]:
         ("The clock limit struck on", [r.claim.id for r in audit.claims if findings.clock_struck(r)]),
     ):
         if selected:
-            notes += _wrapped(f"{name}: {', '.join(selected)}", "")
+            notes += wrapped(f"{name}: {', '.join(selected)}", "")
     kinds = [erratum.kind for erratum in audit.errata]
     if minor := [counted(kinds.count(kind), kind) for kind in ("misprint", "convention") if kind in kinds]:
         notes.append(f"The report also lists {' and '.join(minor)}.")
@@ -96,26 +99,28 @@ def _count_table(audit: Audit) -> list[str]:
     return lines
 
 
-def _finding_lines(finding: findings.Finding) -> list[str]:
-    if not (erratum := finding.erratum):
-        (result,) = finding.refuted
-        rows = [("formula", _formula(result.claim)), *_witness(result), *_correction(result)]
-        return [f"Refuted: {result.claim.id}", *_aligned(rows)]
-    # The erratum says in words what is wrong; its formulas would fill the screen.
-    rows = []
-    for lead in finding.refuted[:1]:
-        sides = {"left side": "by definition", "right side": "as printed"}
-        rows += _witness(lead, sides if findings.only_printed_side_changes(lead) else {})
-        if lead.correction:
-            rows.append(("correction", f"{lead.correction.claim.id} ({lead.correction.verdict})"))
-            rows.append(("", lead.correction.claim.scope and f"scope: {lead.correction.claim.scope}"))
-    return _erratum_lines(erratum, rows)
+def _finding_lines(audit: Audit, finding: findings.Finding) -> list[str]:
+    rows = [row for lead in finding.refuted[:1] for row in _refutation(audit, finding, lead)]
+    if finding.erratum:
+        return _erratum_lines(finding.erratum, rows)
+    return [f"Refuted: {finding.refuted[0].claim.id}", *_aligned(rows)]
+
+
+def _refutation(audit: Audit, finding: findings.Finding, lead: ClaimResult) -> list[Row]:
+    if audit.files or not finding.erratum:
+        return [("formula", _formula(lead.claim)), *_witness(lead), *_correction(lead)]
+    # The paper's errata say in words what is wrong; their formulas would fill the screen.
+    rows = _witness(lead, "by definition", "as printed")
+    if correction := lead.correction:
+        rows.append(("correction", f"{correction.claim.id} ({correction.verdict})"))
+        rows += _flowed("", correction.claim.scope and f"scope: {correction.claim.scope}")
+    return rows
 
 
 def _erratum_lines(erratum: Erratum, rows: Sequence[Row]) -> list[str]:
     return [
         f"{erratum.kind.capitalize()} in {erratum.where}",
-        *_wrapped(erratum.text, "  "),
+        *wrapped(erratum.text),
         *_aligned([*rows, *_flowed("affects", ", ".join(erratum.affects))]),
     ]
 
@@ -128,17 +133,20 @@ def _statement(claim: Claim) -> list[Row]:
     formula = _formula(claim)
     rows = [("formula", formula)]
     if isinstance(claim, Identity):
-        if len(formula) > _WIDTH - _MARGIN:
+        if len(formula) > TERMINAL_WIDTH - _MARGIN:
             rows = [("formula", formula_text(claim.defined)), ("", f"= {formula_text(claim.printed)}")]
         rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
     return [*rows, *_flowed("scope", claim.scope)]
 
 
-def _witness(result: ClaimResult, renamed: Mapping[str, str] | None = None) -> list[Row]:
+def _witness(result: ClaimResult, left: str = "left side", right: str = "right side") -> list[Row]:
+    """The fields of any route's witness, named for a reader."""
     witness = result.witness or {}
+    labels = {"at": "at", "lhs": f"{left}:", "rhs": f"{right}:", "p_value": "p-value:"}
     facts = [
-        f"at {text}" if name == "at" else f"{(renamed or {}).get(name, name)}: {text}"
-        for name, text in findings.witness_facts(witness)
+        f"{labels.get(name, name.replace('_', ' ') + ':')} {findings.value_text(value)}"
+        for name, value in witness.items()
+        if name != "certified" and value not in ({}, [], "", None)
     ]
     facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
     return [("" if position else "witness", fact) for position, fact in enumerate(facts)]
@@ -170,19 +178,8 @@ def _aligned(rows: Sequence[Row]) -> list[str]:
 
 def _flowed(name: str, text: str) -> list[Row]:
     """Prose over as many rows as it needs. A formula stays on one, so that it can be copied."""
-    lines = _wrapped(text, " " * _MARGIN, " " * _MARGIN)
+    lines = wrapped(text, " " * _MARGIN, " " * _MARGIN)
     return [("" if position else name, line.lstrip()) for position, line in enumerate(lines)]
-
-
-def _wrapped(text: str, indent: str, hanging: str = "  ") -> list[str]:
-    return textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=hanging,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
 
 
 def _safe(lines: list[str]) -> list[str]:

@@ -1,10 +1,13 @@
 """Small helpers for words and names that every output format needs."""
 
 import re
+import textwrap
 from collections.abc import Iterable
 from typing import TypeVar
 
 _Entry = TypeVar("_Entry")
+
+TERMINAL_WIDTH = 100
 
 # Control characters, surrogates, non-characters and overrides of the writing direction.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -28,6 +31,18 @@ def series(entries: Iterable[_Entry | str], last: str = ", ") -> list[_Entry | s
     if parts:
         parts[-2] = last
     return parts[1:]
+
+
+def wrapped(text: str, indent: str = "  ", hanging: str = "  ") -> list[str]:
+    """Lines for a terminal, with ids and numbers kept whole."""
+    return textwrap.wrap(
+        text,
+        TERMINAL_WIDTH,
+        initial_indent=indent,
+        subsequent_indent=hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def counted(number: int, singular: str, plural: str = "") -> str:

@@ -6,15 +6,15 @@ from hibp_verify.claims.claim import Claim, Erratum, Identity, Item
 from hibp_verify.claims.domain import integer
 from hibp_verify.claims.evidence import Evidence
 from hibp_verify.claims.results import Audit, ClaimResult, ItemResult, Mutant, MutationScore
-from hibp_verify.claims.symbolic import TRUSTED
 
 MARKUP = '<img src=x onerror=alert(1)> <b>bold</b> **x** [a](http://example.invalid) $x^$ `y` | & "q"'
 alpha, x, kappa = sp.symbols("alpha x kappa")
 k, r, m = sp.symbols("k r m")
 n = sp.IndexedBase("n")
 
-FACT = min(TRUSTED)
-PROOF = Evidence("symbolic", "pass", "Exact.", {"steps": ["Use the gamma integral."], "trusted": [FACT]})
+FACT = "gamma-integral"
+STEPS = ["Use the gamma integral.", "So `Integral(exp(-alpha*x), (x, 0, oo))` = `1/alpha`."]
+PROOF = Evidence("symbolic", "pass", "Exact.", {"steps": STEPS, "trusted": [FACT]})
 SAMPLES = [{"at": {"alpha": value, "n": "[1, 2]"}, "digits": 52} for value in ("1/100", "1/2", "99/100")]
 AGREES = Evidence(
     "numeric", "pass", "They agree to 52 digits.", {"digits": 52, "points": 3, "samples": SAMPLES}

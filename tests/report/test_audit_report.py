@@ -11,14 +11,16 @@ from xml.etree import ElementTree
 import pytest
 from report.samples import AGREES, DIFFERS, FACT, PROOF, SCORE, audit_of, gamma_claim, paper_audit, user_audit
 
-from hibp_verify.claims.claim import Erratum
+from hibp_verify.claims.catalogue import build_catalogue
+from hibp_verify.claims.claim import Erratum, Item
+from hibp_verify.claims.evidence import Evidence
 from hibp_verify.claims.notation import formula_text
-from hibp_verify.claims.results import ClaimResult
+from hibp_verify.claims.results import ClaimResult, ItemResult
 from hibp_verify.claims.symbolic import TRUSTED
 from hibp_verify.report.audit import write_audit
 from hibp_verify.report.findings import rerun_command, short_sides
 from hibp_verify.report.mutation import write_mutation
-from hibp_verify.report.terminal import audit_lines, claim_lines, mutation_lines
+from hibp_verify.report.terminal import audit_lines, catalogue_lines, claim_lines, mutation_lines
 
 TRUE = ClaimResult(gamma_claim("true"), "proved", (PROOF, AGREES))
 FALSE = ClaimResult(gamma_claim("false", 1), "refuted", (DIFFERS,))
@@ -50,7 +52,7 @@ def test_both_formats_tell_the_whole_story(out, name):
     text = (out / name).read_text(encoding="utf-8")
     for phrase in (
         "The audit found 1 error and 1 misprint",
-        "Of 4 items that assert something, 2 are proved or supported, 1 is false as written and 1 could not",
+        "Of 4 equations and statements, 2 are proved or supported, 1 is false as written and 1 could not",
         "The error has a proved correction.",
         "The clock limit struck",
         "affected by the error in eq-2.6",
@@ -63,6 +65,8 @@ def test_both_formats_tell_the_whole_story(out, name):
         "A bracket is missing.",
         "1 of 2 planted errors went unnoticed",
         max(re.findall(r"[A-Za-z ]+", TRUSTED[FACT]), key=len).strip(),
+        "1 of them within a stated scope",
+        "eq-1.1†",
         "sympy 1.14",
         'id="eq-2.6"',
     ):
@@ -105,7 +109,10 @@ def test_a_refuted_misreading_is_no_error(tmp_path):
     text = story(audit, tmp_path)
     assert "No error was found" in text
     assert "**0** refuted" in text
-    assert ["refuted", "0"] in [line.split() for line in audit_lines(audit)]
+    lines = audit_lines(audit)
+    table = [line.split() for line in lines[1 : lines.index("")]]
+    assert table == [["proved", "1"], ["supported", "0"], ["refuted", "0"], ["inconclusive", "0"]]
+    assert "Not in the table: 1 tempting misreading, refuted on purpose." in lines
 
 
 @pytest.mark.parametrize(
@@ -118,7 +125,7 @@ def test_a_refuted_misreading_is_no_error(tmp_path):
     ],
 )
 def test_headline_of_a_users_audit(claims, headline, tmp_path):
-    assert headline in story(audit_of(*claims, files=("a.toml",)), tmp_path)[:300]
+    assert headline in story(audit_of(*claims, files=("a.toml",)), tmp_path)[:500]
 
 
 def test_a_partial_audit_says_so_first(tmp_path):
@@ -132,6 +139,30 @@ def test_a_correction_that_does_not_hold_is_not_called_one(tmp_path):
     assert "Proposed:" in text
     assert "Corrected:" not in text
     assert "proved correction" not in text
+
+
+def test_a_correction_for_a_special_case_says_so_in_the_headline(tmp_path):
+    special = replace(TRUE, claim=gamma_claim("special", scope="J = 2"))
+    limited, general = replace(FALSE, correction=special), replace(FALSE, correction=TRUE)
+    assert "a proved correction, within a stated scope." in story(audit_of(limited), tmp_path)
+    assert "correction, 1 of them within a stated scope." in story(audit_of(limited, general), tmp_path)
+
+
+def test_the_headline_names_the_refuted_items_that_inherit_an_error(tmp_path):
+    verdicts = {"eq-1": "refuted", "eq-2": "refuted", "cor-1": "refuted", "cor-2": "supported"}
+    items = [ItemResult(Item(id=name, title=""), verdict, ()) for name, verdict in verdicts.items()]
+    errata = [Erratum(where=at, kind="error", text="", affects=["cor-1", "cor-2"]) for at in ("eq-1", "eq-2")]
+    text = story(audit_of(items=items, errata=errata), tmp_path)
+    assert "[Equation (2)](#error-2), and carry over to [Corollary 1](#cor-1)." in text
+
+
+def test_a_clock_that_struck_shows_even_on_a_refuted_claim(tmp_path):
+    def report(struck):
+        unproved = Evidence("symbolic", "inconclusive", "No proof.", {"clock_struck": struck})
+        return story(audit_of(replace(FALSE, evidence=(unproved, DIFFERS))), tmp_path)
+
+    assert "The limit struck" in report(True)
+    assert "No proof." not in report(False)
 
 
 def test_scripts_are_set_in_the_papers_errata_but_not_in_a_users(tmp_path):
@@ -171,7 +202,7 @@ def test_terminal_lines():
         "= gamma(alpha)  (proved)",
     ):
         assert phrase in refuted
-    assert "1. Use the gamma integral." in "\n".join(claim_lines(audit.claims[0]))
+    assert "2. So Integral(exp(-alpha*x), (x, 0, oo)) = 1/alpha." in "\n".join(claim_lines(audit.claims[0]))
 
     assert claim_lines(audit.claims[4], stated=False)[0] == "supported"
     assert "alpha > 0" not in "\n".join(claim_lines(audit.claims[1], stated=False))
@@ -179,6 +210,18 @@ def test_terminal_lines():
     lines = audit_lines(audit)
     assert ["proved", "1", "2"] in [line.split() for line in lines]
     assert [line for line in lines if line.startswith("Error")] == ["Error in eq-2.6"]
+    assert lines[lines.index("Inconclusive: long") + 1].split(maxsplit=1) == ["symbolic", "Out of time."]
+
+
+def test_catalogue_lines():
+    audit = paper_audit()
+    items, claims = [result.item for result in audit.items], [result.claim for result in audit.claims]
+    catalogue = build_catalogue("", [*items, *claims, *audit.errata]).select(["eq-2.6"])
+    parts = "\n".join(catalogue_lines(catalogue, {"fixed": [("at", "alpha = 1")]})).split("\n\n")
+    heads = ["eq-2.6 (Laplace exponent)", "Error in eq-2.6", "wrong", "fixed"]
+    assert [part.splitlines()[0] for part in parts] == heads
+    assert ["false, as the erratum says" in part for part in parts[2:]] == [True, False]
+    assert ["alpha = 1" in part for part in parts[2:]] == [False, True]
 
 
 def test_terminal_lines_hold_no_escape_codes():

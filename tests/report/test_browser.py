@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from report.samples import MARKUP, SCORE, paper_audit, user_audit
 
 from hibp_verify.report.audit import write_audit
-from hibp_verify.report.document import Document, Formula
+from hibp_verify.report.document import Bullets, Card, Document, Formula, Math
 from hibp_verify.report.mutation import write_mutation
 from hibp_verify.report.write import write_document
 
@@ -49,11 +49,12 @@ def test_first_screen_has_the_counts_and_the_error(visit, pages):
     error = page.locator("#error-1")
     expect(page.locator(".tally").first).to_be_in_viewport(ratio=1)
     expect(error).to_be_in_viewport(ratio=1)
-    expect(error.locator(".changed")).to_have_text(["+1"])
+    expect(error.locator(".display")).to_have_text(["Γ(1+α)", "Γ(α)"])
+    expect(error.locator(".changed")).to_have_text(["1+"])
     expect(error).to_contain_text(
         "At α = 1/2, the value by definition is 1.7724539 but the printed one is 0.886"
     )
-    expect(error).to_contain_text("cor-3.2")
+    expect(error).to_contain_text("Corollary 3.2")
 
 
 def test_filter_by_verdict_and_by_words(visit, pages):
@@ -109,6 +110,17 @@ def test_print_unfolds_the_claims_and_fits_every_formula(visit, pages):
     page.emulate_media(media="print")
     expect(page.locator("details:not([open])")).to_have_count(0)
     assert page.evaluate(cut_off) == 0
+
+
+def test_a_wide_formula_in_a_proof_step_scrolls_on_a_phone_and_shrinks_on_paper(visit, tmp_path):
+    wide = Math(rf"\frac{{1}}{{{' + '.join(['x'] * 80)}}}")
+    write_document(Document("Proof", [Card("claim", [Bullets([["So ", wide, "."]])])]), tmp_path)
+    page = visit(tmp_path / "report.html", width=320)
+    assert page.evaluate(OVERFLOW) == 0
+    page.set_viewport_size({"width": 680, "height": 900})
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    assert page.locator("mfrac").bounding_box()["width"] < 680
 
 
 def test_long_sum_wraps_and_a_fraction_is_stacked(visit, tmp_path):

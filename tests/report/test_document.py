@@ -1,3 +1,5 @@
+import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -15,6 +17,7 @@ from hibp_verify.report.style import chart
 from hibp_verify.report.text import printable, slug
 from hibp_verify.report.write import write_document
 
+COMMITTED = sorted((Path(__file__).parents[2] / "reports").glob("**/*.md"))
 HOST = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 TROUBLE = st.lists(
     st.sampled_from([*"\\`*_[]()<>&$~#!|-+=.:1a \n", "<b>", "&amp;", "---", "1. ", "www.a.b"]), min_size=1
@@ -48,6 +51,25 @@ def test_math_avoids_what_code_hosts_refuse():
     (listing,) = rendered(d.Formula(r"\operatorname{Li}_2(x)<y"))
     assert listing[0].get("class") == "language-math"
     assert listing[0].text == "\\mathop{\\mathrm{Li}}\\nolimits _2(x)< y\n"
+
+
+def test_braces_are_dropped_only_round_one_token():
+    (listing,) = rendered(d.Formula(r"x_{10}^{\alpha}y_{k}z \frac{1}{n} e^{\alpha r}"))
+    assert listing[0].text.split() == [r"x_{10}^\alpha", "y_k", "z", r"\frac", "1", "{n}", r"e^{\alpha", "r}"]
+
+
+def test_formulas_beyond_a_hosts_budget_stay_latex_and_folded_ones_give_way():
+    cards = [d.Card("claim", [d.Formula(r"\frac{ab}{cd}")], folded=True) for _ in range(1000)]
+    text = to_markdown(d.Document("Title", [d.Filter([], cards), d.Formula("last")]))
+    typeset = re.findall("```math\n(.*)", text)
+    assert 1900 < sum(formula.count("{") + 1 for formula in typeset) <= 2000
+    assert typeset[-1] == "last"
+    assert len(typeset) + text.count("```latex") == 1001
+
+
+@pytest.mark.parametrize("path", COMMITTED, ids=lambda path: path.parent.name)
+def test_a_committed_report_is_small_enough_for_a_code_host(path):
+    assert path.stat().st_size < 500 * 1024
 
 
 def test_every_block_escapes_its_text_in_html():

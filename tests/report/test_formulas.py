@@ -5,12 +5,14 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from report.samples import alpha, k, n, r, x
+from report.samples import alpha, gamma_claim, k, n, r, x
 
 from hibp_verify.claims.notation import formula_latex
+from hibp_verify.claims.symbolic import prove
 from hibp_verify.report.changes import mark_changes
-from hibp_verify.report.mathml import display_math, inline_math
-from hibp_verify.report.typeset import quoted_formulas
+from hibp_verify.report.document import Code, Math, Script
+from hibp_verify.report.mathml import math_pieces
+from hibp_verify.report.typeset import quoted_formulas, variable
 
 # MathML Core, which is what browsers draw.
 CORE = {"math", "mi", "mn", "mo", "mtext", "mrow", "mfrac", "msqrt", "mroot", "mspace", "mstyle"}
@@ -34,7 +36,7 @@ EXPRESSIONS = [
 
 
 def tree(latex):
-    pieces = "".join(piece for side in display_math(latex) for piece in side)
+    pieces = "".join(piece for side in math_pieces(latex) for piece in side)
     return ElementTree.fromstring(f"<math>{pieces}</math>")
 
 
@@ -72,12 +74,11 @@ def test_every_kind_of_node_is_drawn(expression):
     ],
 )
 def test_latex_cannot_carry_markup_or_crash(latex):
-    for math in (tree(latex), ElementTree.fromstring(inline_math(latex))):
-        assert shown(math)
-        for element in math.iter():
-            assert element.tag in CORE
-            assert not any(name.startswith(("on", "href", "style")) for name in element.attrib)
-            assert all(re.fullmatch(r"[\w.]+", value) for value in element.attrib.values())
+    assert shown(tree(latex))
+    for element in tree(latex).iter():
+        assert element.tag in CORE
+        assert not any(name.startswith(("on", "href", "style")) for name in element.attrib)
+        assert all(re.fullmatch(r"[\w.]+", value) for value in element.attrib.values())
 
 
 @pytest.mark.parametrize(
@@ -105,25 +106,40 @@ def test_marking_leaves_the_formula_as_it_was(shared, one, other):
         assert shown(tree(version)) == shown(tree(formula))
 
 
-def flat(spans):
-    return "".join(
-        span if isinstance(span, str) else f"{'^' if span.raised else '_'}{{{flat(span.text)}}}"
-        for span in spans
-    )
-
-
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("The gamma integral gives `gamma(alpha)*gamma_0`.", "The gamma integral gives Γ(α)·γ_{0}."),
-        ("`(x**2)**(-lambda - 1)/b`", "(x^{2})^{−λ − 1}/b"),
-        ("`x**n[k]*y**Sum(f(k), (k, 1, oo)) >= 0`", "x^{n_{k}}·y^{Sum(f(k), (k, 1, ∞))} ≥ 0"),
-        ("`a**(b**(c + 1))*digamma(Phi)`", "a^{b^{c + 1}}·digamma(Φ)"),
-        ("cut short: `x**(a + [...]", "cut short: `x**(a + [...]"),
+        ("The gamma integral gives `gamma_0*x**alpha`.", ["The gamma integral gives ", "γ0xα", "."]),
+        ("So `Sum(n[k], (k, 1, r))` = `oo`", ["So ", "∑k=1rnk=∞", ""]),
+        ("At `a[1, 2] >= 0, b != 1`.", ["At ", "a1,2≥0,b≠1", "."]),
+        ("`unknown(x)` or `x**(a + [...]", ["", Code("unknown(x)"), " or ", Code("x**(a + [...]"), ""]),
+        ("`__import__('os')`", ["", Code("__import__('os')"), ""]),
     ],
 )
 def test_formulas_in_a_sentence(text, expected):
-    assert flat(quoted_formulas(text)) == expected
+    spans = quoted_formulas(text)
+    assert ["".join(shown(tree(s.latex)).split()) if isinstance(s, Math) else s for s in spans] == expected
+
+
+def test_the_provers_steps_are_typeset():
+    steps = prove(gamma_claim("gamma")).details["steps"]
+    spans = [span for step in steps for span in quoted_formulas(step)]
+    assert any(isinstance(span, Math) and r"\int" in span.latex for span in spans)
+    assert not any(isinstance(span, Code) or (isinstance(span, str) and "*" in span) for span in spans)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("lambda", ["λ"]),
+        ("Phi_0", ["Φ", Script("0")]),
+        ("n_j[1, 2]", ["n", Script("j,1, 2")]),
+        ("alphabet", ["alphabet"]),
+        ("a b", ["a b"]),
+    ],
+)
+def test_a_variables_name(name, expected):
+    assert variable(name) == expected
 
 
 def test_unbalanced_latex_is_left_unmarked():

@@ -2,6 +2,13 @@
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
+// A link that reads "Theorem 3.1" is also found by its target, "thm-3.1".
+function wordsOf(element) {
+  const cells = all("td", element).map((cell) => cell.textContent);
+  const targets = all("a", element).map((link) => link.hash);
+  return [element.title, element.textContent, ...cells, ...targets].join(" ").toLowerCase();
+}
+
 function setUpFilter(region) {
   const bar = region.querySelector(".filter");
   const search = bar.querySelector("input");
@@ -11,9 +18,7 @@ function setUpFilter(region) {
     .map((element) => ({
       element,
       badge: element.querySelector(".badge")?.textContent,
-      words: [element.title, ...all("td", element).map((cell) => cell.textContent), element.textContent]
-        .join(" ")
-        .toLowerCase(),
+      words: wordsOf(element),
     }));
   let choice = "";
 
