@@ -2,6 +2,7 @@
 
 Bare SymPy gets the assumptions that its symbols can carry. It proves when simplify((lhs - rhs).doit())
 is 0, refutes when Expr.equals says False, and has SECONDS of processor time for each identity.
+An argument names another folder with a true.toml and a false.toml.
 """
 
 import contextlib

@@ -221,11 +221,12 @@ def _latex_base(node: sp.Basic) -> str:
 
 
 def _latex_product(factors: Sequence[sp.Expr]) -> str:
-    """One fraction, and after it the sums and integrals, which are too tall to stand above a line."""
+    """One fraction. Sums and integrals are tall, so they follow it unless one is below the line too."""
     above, below = _fraction(factors)
     if not below:
         return _latex_line(above)
-    tall = [factor for factor in above if isinstance(factor, _OPERATORS)]
+    is_ratio = any(factor.has(*_OPERATORS) for factor in below)
+    tall = [factor for factor in above if isinstance(factor, _OPERATORS) and not is_ratio]
     rest = [factor for factor in above if factor not in tall] or [sp.S.One]
     lines = [_latex(line[0]) if len(line) == 1 else _latex_line(line) for line in (rest, below)]
     fraction = f"\\frac{{{lines[0]}}}{{{lines[1]}}}"

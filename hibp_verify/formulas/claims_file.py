@@ -20,14 +20,13 @@ _KEYS = {
 }
 _REQUIRED = {"claim": ("id", "formula"), "erratum": ("where", "text")}
 _CHOICES = {"syntax": get_args(Syntax), "kind": ("error", "misprint", "convention")}
-_ESCAPED = re.compile(r"[\b\f]|\t(?:heta|au|imes|ilde|an|o)\b|\r(?:ho|ight)|\nu\b")
 _SINGLE_QUOTES = "LaTeX needs 'single quotes', as a backslash between double quotes starts an escape"
 
 
 def read_claims(text: str, name: str) -> list[Identity | Erratum]:
     """The claims in a file's text, then its errata. ``name`` is for messages."""
     content = _toml(text, name)
-    claims = [_claim(table, where) for table, where in _tables(content, "claim", name)]
+    claims = [_claim(table, where, text) for table, where in _tables(content, "claim", name)]
     if not claims:
         raise InputError(f"{name} holds no [[claim]] table")
     ids = [claim.id for claim in claims]
@@ -78,9 +77,6 @@ def _checked(table: Mapping[str, Any], kind: str, where: str) -> dict[str, Any]:
             raise InputError(f"{where}: {key} must be {'a list of strings' if listed else 'a string'}")
         if key in _CHOICES and value not in _CHOICES[key]:
             raise InputError(f"{where}: {key} must be {' or '.join(map(repr, _CHOICES[key]))}")
-        # Between double quotes \frac, \beta, \theta and \rho lose a letter without a word from TOML.
-        if key in ("formula", "assume") and any(_ESCAPED.search(text) for text in texts):
-            raise InputError(f"{where}: {key} holds a control character; {_SINGLE_QUOTES}")
         checked[key] = tuple(texts) if listed else value
     for key in _REQUIRED[kind]:
         if not checked.get(key, "").strip():
@@ -88,7 +84,14 @@ def _checked(table: Mapping[str, Any], kind: str, where: str) -> dict[str, Any]:
     return checked
 
 
-def _claim(table: dict[str, Any], where: str) -> Identity:
+def _lost_a_backslash(value: str, source: str) -> bool:
+    r"""Between double quotes TOML reads the start of \frac, \tau or \nu as a control character."""
+    return any(piece not in source for piece in re.findall(r"[\b\f\t\r\n][A-Za-z]+", value))
+
+
+def _claim(table: dict[str, Any], where: str, source: str) -> Identity:
+    if any(_lost_a_backslash(value, source) for value in (table["formula"], *table.get("assume", ()))):
+        raise InputError(f"{where}: {_SINGLE_QUOTES}")
     try:
         reading = read_identity(table.pop("formula"), table.pop("assume", ()), table.pop("syntax", None))
     except InputError as error:

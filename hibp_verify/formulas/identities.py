@@ -56,6 +56,8 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
         names.start_assumptions(sides)
         given = [found for text, tree in conditions for found in _assumed(text, tree, names)]
     if syntax == "latex":
+        if integer(sp.Symbol("e")) in given:
+            raise InputError("in LaTeX e is Euler's number, so no assumption can make it an integer")
         given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
     notes = [*_unused(sides, given), *_mistaken(sides, given, names)]
     if syntax == "latex" and any(side.has(sp.zeta) for side in sides):

@@ -169,7 +169,7 @@ def _command(token: Token, name: str) -> Token:
 def _letters(token: Token, assumption: bool) -> list[Token]:
     if assumption and token in _GREEK_NAMES:
         return [retyped(token, "LETTER")]
-    if token in _GREEK_NAMES or token == "oo" or (token in FUNCTIONS and len(token) > 2) or token == "ln":
+    if token in (*_GREEK_NAMES, "oo", "ln") or (len(token) > 2 and token in (*FUNCTIONS, *_COMMANDS)):
         raise Refusal(
             token,
             f"in LaTeX, {token} would be a product of letters; use a command, "

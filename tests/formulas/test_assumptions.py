@@ -114,6 +114,11 @@ def test_refuses_a_bad_function(definitions, reason):
         read_identity("f(x) = 1", definitions)
 
 
+def test_e_is_no_variable_in_latex():
+    with pytest.raises(InputError, match="Euler's number"):
+        read_identity(r"e = \alpha", ["e integer"])
+
+
 def test_notes():
     assert "alpah" in read_identity("alpha = 1", ["alpah > 0"]).notes[0]
     assert "exp(1)" in read_identity("e^x = 1").notes[0]

@@ -55,3 +55,11 @@ def test_the_examples_hold_as_they_say(cli, tmp_path, name):
     assert [(claim["verdict"], claim["correction"]["verdict"]) for claim in refuted] == [
         ("refuted", "proved")
     ]
+
+
+def test_a_file_from_windows_is_read_and_echoed(cli, tmp_path):
+    lines = ["[[claim]]", "id = 'twice'", "formula = 'θ + θ = 2*θ'", "assume = ['thta > 0']"]
+    (tmp_path / "mine.toml").write_bytes("\r\n".join(lines).encode("utf-8-sig"))
+    done = cli("audit", "mine.toml", "--out", "out", "--jobs", 1)
+    assert done.returncode == 0
+    assert "twice\n  read as: theta + theta = 2*theta\n  assuming: thta > 0\n  note: thta is" in done.stderr

@@ -29,6 +29,11 @@ def test_reads_claims_and_errata():
     assert erratum == Erratum(where="eq-1", kind="error", text="A factor is missing.", claims=("a",))
 
 
+def test_a_formula_may_run_over_lines():
+    (claim,) = read_claims("[[claim]]\r\nid = 'a'\r\nformula = '''\\tau =\r\nu\r\n\tau'''", "mine.toml")
+    assert claim_latex(claim) == r"\tau = u a u"
+
+
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
@@ -45,6 +50,8 @@ def test_reads_claims_and_errata():
         (CLAIM.replace("2*x", r"\alpha"), "single quotes"),
         (CLAIM.replace("2*x", r"\theta"), "single quotes"),
         (CLAIM.replace("2*x", r"\frac{1}{2}"), "single quotes"),
+        (CLAIM.replace("2*x", r"\tfrac{a}{b}"), "single quotes"),
+        (CLAIM + r'assume = ["x \neq 1"]', "single quotes"),
         ("format = 2\n" + CLAIM, "format 1"),
     ],
 )

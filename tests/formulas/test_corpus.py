@@ -7,8 +7,8 @@ from hibp_verify.claims.evidence import Effort
 from hibp_verify.formulas import read_claims
 
 
-def verdicts(label):
-    path = Path(__file__).with_name("corpus") / f"{label}.toml"
+def verdicts(folder, label):
+    path = Path(__file__).parent / folder / f"{label}.toml"
     return {
         claim.id: decide(claim, Effort()).verdict for claim in read_claims(path.read_text("utf-8"), label)
     }
@@ -19,9 +19,10 @@ def having(found, *wanted):
 
 
 @pytest.mark.parametrize(("label", "wrong"), [("true", ["refuted"]), ("false", ["proved", "supported"])])
-def test_no_verdict_is_wrong_and_most_are_decided(label, wrong):
-    found = verdicts(label)
-    assert len(found) >= 30
+@pytest.mark.parametrize(("folder", "least"), [("corpus", 30), ("corpus/fresh", 20)])
+def test_no_verdict_is_wrong_and_most_are_decided(folder, least, label, wrong):
+    found = verdicts(folder, label)
+    assert len(found) >= least
     assert having(found, *wrong) == []
     assert len(having(found, "inconclusive")) <= 0.1 * len(found)
     if label == "true":

@@ -158,6 +158,7 @@ REFUSED = {
     r"@\psi_j(M_j + 1) = 1": "not a known function",
     r"@\mathrm{Poisson}(rs) = 1": "not a known function",
     r"x^{2} = @gamma(x)": "product of letters",
+    r"x = @frac{a}{b}": "product of letters",
     r"@\foo = 1": "cannot be read",
     r"@\int_0^1 x = 1": "differential",
     r"@\int x\,dx = 1": "both limits",

@@ -9,7 +9,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hibp_verify._errors import InputError
-from hibp_verify.claims import Identity
 from hibp_verify.claims.notation import assumption_texts, claim_latex, formula_latex, formula_text
 from hibp_verify.formulas import read_expression, read_identity
 
@@ -90,7 +89,7 @@ def test_what_is_printed_reads_back(printer, syntax, tree):
 
 CLAIMS = [
     claim
-    for path in sorted(Path(__file__).with_name("corpus").glob("*.toml"))
+    for path in sorted(Path(__file__).with_name("corpus").rglob("*.toml"))
     for claim in tomllib.loads(path.read_text())["claim"]
 ]
 COMMANDS = r"\frac \int \sum \prod \log \Gamma \left( \right) \choose \sqrt \lim \to \psi \infty \in \ldots"
@@ -123,7 +122,7 @@ def test_random_edits_end_in_a_reading_or_a_refusal(seed):
         except InputError:
             refused += 1
             continue
-        identity = Identity(id="edited", defined=reading.left, printed=reading.right, given=reading.given)
+        identity = reading.as_claim(id="edited")
         assert "=" in claim_latex(identity) and all(assumption_texts(identity))
         read += 1
     assert read > 30 and refused > 30
