@@ -143,7 +143,7 @@ def _rewritten(node: Node, fixed: Sequence[Number]) -> Node:
         case "polygamma" if fixed[0] is not None and whole(fixed[0]):
             return number(-1) ** (x + 1) * Node("gamma", x + 1) * Node("zeta", x + 1, y)
         case "harmonic" if fixed[1] == 1:
-            return Node("polygamma", number(0), x + 1) + Node("euler")
+            return Node("polygamma", number(0), x + 1) + Node("EulerGamma")
         case "harmonic":
             return Node("zeta", y, number(1)) - Node("zeta", y, x + 1)
     raise Undecided(f"{node.op} cannot be expanded")

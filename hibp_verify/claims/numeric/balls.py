@@ -21,6 +21,10 @@ class Undecided(ArithmeticError):
     """Neither a value nor the lack of one could be established."""
 
 
+class MayDiverge(Undecided):
+    """An integral, series or limit was not seen to settle. No claim passes with such a point."""
+
+
 def ball(x: Number) -> Number:
     return arb(x) if type(x) is fmpq else x
 

@@ -3,38 +3,87 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from statistics import median_high
+from math import inf
 
 from ..claim import Identity
 from ..evidence import Effort, Evidence
-from .points import Point, points
+from .balls import ball
+from .clock import OutOfTime, time_limit
+from .holes import find_hole
+from .points import CENTRAL_POINTS, Point, points
+from .region import Values
 from .sampler import Sampler
 from .tree import Node, nesting
-from .trial import MOST_DIGITS, Aim, Trial, try_point
-from .witness import point_text, shrink, witness
+from .trial import Aim, Trial, try_point
+from .witness import point_text, simpler_trials, witness
 
-DIGITS = 50
+DIGITS, CLOSED_FORM_DIGITS = 50, 100
+# For one point alone, by the depth of integrals and series: closed forms, and claims with a single point.
+_DEEP_DIGITS = (1000, 450)
 # What is settled for where 50 digits cost too much, as they do for an integral of integrals.
 FEWER_DIGITS, FEWEST_DIGITS = 20, 15
 # In steps of about a microsecond.
 _POINT_BUDGET, _EXTREME_BUDGET = 3_000_000, 200_000
-_FURTHER_BUDGET, _CLAIM_BUDGET = 80_000, 30_000_000
+_FURTHER_BUDGET, _CLAIM_BUDGET = 80_000, 80_000_000
+# Once a claim can no longer pass, only a refutation is left to look for.
+_SEARCH_BUDGET = 10_000_000
 _FURTHER_POINTS, _THOROUGH = 150, 20
+_NAMES_SHOWN = 12
+# Of CPU time: several times what the budgets allow.
+SECONDS = 600.0
+
+Run = Iterator[tuple[Point, Trial]]
+Tried = Sequence[tuple[Point, Trial]]
 
 
-def compare(claim: Identity, effort: Effort) -> Evidence:
-    sampler = Sampler(claim, effort.seed)
+def compare(claim: Identity, effort: Effort, *, seconds: float = SECONDS) -> Evidence:
+    """Raises InputError if no point satisfies the assumptions."""
+    scale = _THOROUGH if effort.thorough else 1
+    try:
+        with time_limit(seconds * scale):
+            return _search(Sampler(claim, effort.seed), scale)
+    except OutOfTime:
+        summary = f"The sides could not be compared: the clock struck after {seconds * scale:g} s."
+        details = {"digits": 0, "points": 0, "samples": [], "clock_struck": True}
+        return Evidence("numeric", "inconclusive", summary, details)
+
+
+def _search(sampler: Sampler, scale: int) -> Evidence:
     aim = _aim(sampler.sides)
     tried: list[tuple[Point, Trial]] = []
-    run = _trials(sampler, aim, _THOROUGH if effort.thorough else 1)
+    run = _trials(sampler, aim, scale)
     for point, trial in run:
         if trial.refutes:
-            if trial.kind != "differ":
-                # Two finite values make a plainer witness than a pole, so look a little further.
-                trial = next((t for _, t in islice(run, 20) if t.kind == "differ"), trial)
-            return _refutation(sampler, shrink(sampler, trial, aim), len(tried) + 1)
+            return _refuted(sampler, aim, trial, run, len(tried) + 1)
         tried.append((point, trial))
+    if (deep := _closer_look(sampler, aim, tried)) is not None:
+        return _refuted(sampler, aim, deep, run, len(tried))
     return _conclusion(sampler, tried)
+
+
+def _refuted(sampler: Sampler, aim: Aim, first: Trial, run: Run, count: int) -> Evidence:
+    """The clock may cut short the search for a simpler witness, but the refutation stands."""
+    best, struck = first, False
+    try:
+        best = first if first.kind == "differ" else _plainer(first, run)
+        for simpler in simpler_trials(sampler, best, aim):
+            best = simpler
+    except OutOfTime:
+        struck = True
+    with time_limit(inf):
+        details = {"digits": best.digits, "points": count, "samples": [], "clock_struck": struck}
+        return Evidence("numeric", "fail", _finding(sampler, best), details, witness(sampler, best))
+
+
+def _plainer(pole: Trial, run: Run) -> Trial:
+    """Two finite values make a plainer witness than a pole, so look a little further."""
+    spent = 0
+    for _, trial in islice(run, 20):
+        if trial.kind == "differ":
+            return trial
+        if (spent := spent + trial.cost) > 2 * _EXTREME_BUDGET:
+            break
+    return pole
 
 
 def differs(claim: Identity) -> bool:
@@ -52,7 +101,7 @@ def _aim(sides: Sequence[Node]) -> Aim:
     written = max(written * 3 // 10, *(_power_digits(part) for side in sides for part in side.walk()))
     depth = max(map(nesting, sides))
     if depth == 0:
-        return Aim(MOST_DIGITS + min(written, 2000), _POINT_BUDGET)
+        return Aim(CLOSED_FORM_DIGITS + min(written, 2000), _POINT_BUDGET)
     return Aim(max(DIGITS if depth == 1 else FEWER_DIGITS, min(written + 10, 220)), _POINT_BUDGET)
 
 
@@ -64,82 +113,114 @@ def _power_digits(node: Node) -> int:
     return int(min(exponent, 10_000))
 
 
-def _trials(sampler: Sampler, aim: Aim, scale: int) -> Iterator[tuple[Point, Trial]]:
+def _trials(sampler: Sampler, aim: Aim, scale: int) -> Run:
     spent = further = 0
-    ordinary_costs: list[int] = []
-    for point in points(sampler, _FURTHER_POINTS * scale):
-        if point.optional and (further > _FURTHER_BUDGET * scale or spent > _CLAIM_BUDGET * scale):
+    extreme_budget, claim_budget = _EXTREME_BUDGET, _CLAIM_BUDGET * scale
+    for count, point in enumerate(points(sampler, _FURTHER_POINTS * scale)):
+        overdrawn = spent > claim_budget
+        if point.optional and (overdrawn or further > _FURTHER_BUDGET * scale):
             return
-        budget = (_extreme_budget(ordinary_costs) if point.extreme else aim.budget) * min(scale, 4)
+        budget = (extreme_budget if point.extreme else aim.budget) * min(scale, 4)
         # Once the claim's budget is spent, only the cheapest points can still be decided.
-        here = Aim(aim.digits, budget if spent <= _CLAIM_BUDGET * scale else budget // 100)
-        trial = try_point(sampler.sides, point.values, here)
-        cost = trial.cost
-        if (
-            trial.kind == "undecided"
-            and (trial.left.exhausted or trial.right.exhausted)
-            and not point.extreme
-        ):
-            trial = try_point(sampler.sides, point.values, replace(here, digits=FEWEST_DIGITS))
-            cost += trial.cost
-        if trial.kind == "agree" and trial.digits < (
-            min(aim.digits, DIGITS) if point.extreme else FEWEST_DIGITS
-        ):
-            trial = replace(trial, kind="undecided")
-        spent, further = spent + cost, further + cost * point.optional
-        if not point.extreme:
-            ordinary_costs.append(cost)
+        trial = _attempt(sampler.sides, point, Aim(aim.digits, budget // 100 if overdrawn else budget))
+        spent, further = spent + trial.cost, further + trial.cost * point.optional
+        if count < CENTRAL_POINTS and trial.kind == "agree":
+            # A claim that is dear everywhere must not miss its extreme points for that alone.
+            extreme_budget = min(max(extreme_budget, 3 * trial.cost), aim.budget)
+        if point.required and trial.kind != "agree":
+            claim_budget = min(claim_budget, spent + _SEARCH_BUDGET * scale)
         yield point, trial
 
 
-def _extreme_budget(ordinary_costs: Sequence[int]) -> int:
-    """A claim that is dear at every point must not fail at its extreme ones for that alone."""
-    return min(max(_EXTREME_BUDGET, 5 * median_high(ordinary_costs)), _POINT_BUDGET)
+def _attempt(sides: Sequence[Node], point: Point, aim: Aim) -> Trial:
+    """A required point settles for fewer digits if it must; any other gives the full number or none."""
+    trial = try_point(sides, point.values, aim)
+    if trial.kind == "undecided" and trial.exhausted and point.required:
+        rough = try_point(sides, point.values, replace(aim, digits=FEWEST_DIGITS))
+        trial = replace(rough, cost=trial.cost + rough.cost)
+    if trial.refutes and trial.estimated and point.extreme:
+        # Extreme points are where estimates go wrong.
+        return replace(trial, kind="doubtful")
+    enough = FEWEST_DIGITS if point.required else min(aim.digits, DIGITS)
+    if trial.kind != "agree":
+        return trial
+    if trial.digits < enough:
+        return replace(trial, kind="undecided")
+    return replace(trial, digits=min(trial.digits, CLOSED_FORM_DIGITS))
+
+
+def _closer_look(sampler: Sampler, aim: Aim, tried: Tried) -> Trial | None:
+    """A refutation hundreds of digits down, at one ordinary point, where that is affordable."""
+    depth = max(map(nesting, sampler.sides))
+    point, trial = tried[:2][-1]
+    if trial.kind != "agree" or trial.estimated or depth > (len(tried) == 1):
+        return None
+    deep = Aim(aim.digits + _DEEP_DIGITS[depth], aim.budget if len(tried) == 1 else _EXTREME_BUDGET)
+    trial = try_point(sampler.sides, point.values, deep)
+    return trial if trial.kind == "differ" and not trial.estimated else None
 
 
 def _place(sampler: Sampler, trial: Trial) -> str:
     at = [f"{name} = {value}" for name, value in point_text(sampler, trial.values).items()]
-    return f" at {', '.join(at[:12])}{', …' if len(at) > 12 else ''}" if at else ""
+    return f" at {', '.join(at[:_NAMES_SHOWN])}{', …' if len(at) > _NAMES_SHOWN else ''}" if at else ""
 
 
-def _refutation(sampler: Sampler, trial: Trial, count: int) -> Evidence:
+def _near(sampler: Sampler, values: Values) -> str:
+    rounded = {name: ball(x).str(6, radius=False) for name, x in sampler.completed(values).items()}
+    return ", ".join(f"{name} = {value}" for name, value in islice(rounded.items(), _NAMES_SHOWN))
+
+
+def _finding(sampler: Sampler, trial: Trial) -> str:
     if trial.kind == "differ":
         finding = f"The sides differ{_place(sampler, trial)}"
         finding += f", after {trial.digits} digits" if trial.digits > 2 else ""
     else:
         side = "left" if trial.left.undefined else "right"
         finding = f"Only the {side} side is undefined{_place(sampler, trial)}: {trial.reason}"
-    details = {"digits": trial.digits, "points": count, "samples": []}
-    return Evidence("numeric", "fail", f"{finding}.", details, witness(sampler, trial))
+    return f"{finding}."
 
 
-def _conclusion(sampler: Sampler, tried: Sequence[tuple[Point, Trial]]) -> Evidence:
+def _conclusion(sampler: Sampler, tried: Tried) -> Evidence:
     agreed = [trial for _, trial in tried if trial.kind == "agree"]
-    missed = [(point, trial) for point, trial in tried if trial.kind != "agree"]
+    missed = [trial for _, trial in tried if trial.kind != "agree"]
     digits = min((trial.digits for trial in agreed), default=0)
     details = {
         "digits": digits,
         "points": len(agreed),
+        "estimated": sum(trial.estimated for trial in agreed),
         "samples": [{"at": point_text(sampler, trial.values), "digits": trial.digits} for trial in agreed],
-        "undecided": [{"at": point_text(sampler, t.values), "reason": t.reason} for _, t in missed],
+        "undecided": [{"at": point_text(sampler, t.values), "reason": t.reason} for t in missed],
+        "clock_struck": False,
     }
-    if (obstacle := _obstacle(sampler, missed, len(tried))) is not None:
+    if (obstacle := _obstacle(sampler, tried)) is not None:
         return Evidence("numeric", "inconclusive", obstacle, details)
     summary = f"The sides agree to {digits} digits"
     summary += f" or more at {len(agreed)} points" if len(agreed) > 1 else _place(sampler, agreed[0])
     if missed:
-        summary += f"; {len(missed)} extreme point{'s were' if len(missed) > 1 else ' was'} out of reach"
+        summary += f"; {len(missed)} other point{'s were' if len(missed) > 1 else ' was'} out of reach"
     return Evidence("numeric", "pass", f"{summary}.", details)
 
 
-def _obstacle(sampler: Sampler, missed: Sequence[tuple[Point, Trial]], count: int) -> str | None:
-    """Why the claim cannot pass. Only a few extreme points, with no sign of a singularity, are excused."""
+def _obstacle(sampler: Sampler, tried: Tried) -> str | None:
+    """Why the claim cannot pass. A point is excused only if it shows no sign of a singularity."""
+    missed = [(point, trial) for point, trial in tried if trial.kind != "agree"]
     for _, trial in missed:
         if trial.kind == "both undefined":
             return f"Neither side is defined{_place(sampler, trial)}: {trial.reason}."
-    blocking = [t for point, t in missed if not point.extreme or t.left.undefined or t.right.undefined]
-    if not blocking and 4 * len(missed) <= count:
-        return None
-    trial = blocking[0] if blocking else missed[0][1]
-    tally = f" ({len(missed)} of {count} points are undecided)" if count > 1 else ""
-    return f"The sides could not be compared{_place(sampler, trial)}: {trial.reason}{tally}."
+    blocking = [trial for point, trial in missed if point.required or trial.suspect]
+    planned_misses = [trial for point, trial in missed if not point.optional]
+    if 4 * len(planned_misses) > sum(not point.optional for point, _ in tried):
+        blocking += planned_misses
+    if not blocking:
+        return _blind_spot(sampler, [point.values for point, _ in tried if not point.optional])
+    tally = f" ({len(missed)} of {len(tried)} points are undecided)" if len(tried) > 1 else ""
+    return f"The sides could not be compared{_place(sampler, blocking[0])}: {blocking[0].reason}{tally}."
+
+
+def _blind_spot(sampler: Sampler, reached: Sequence[Values]) -> str | None:
+    """A part of the domain that rational points cannot show."""
+    if (name := sampler.barely_moved(reached)) is not None:
+        return f"Too few values of {name} could be tried, since few rational points satisfy the equations."
+    if (hole := find_hole(sampler)) is not None:
+        return f"A side seems to have a pole next to {_near(sampler, hole)}."
+    return None

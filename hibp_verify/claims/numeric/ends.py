@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from flint import arb
 
 from .asymptotics import Approach, expand, with_enough_terms
-from .balls import Number, Undecided, epsilon, tidy
+from .balls import MayDiverge, Number, Undecided, epsilon, tidy
 from .scales import FLAT
 from .scope import Function, Scope
 from .series import Series
@@ -92,7 +92,8 @@ class End:
             if self._stand_in is not None and log_x > self._stand_in.frame.log_start:
                 return self._stand_in.value(log_x) * x
             if log_x > _MOST_BITS:
-                raise Undecided("an integrand decays too slowly, if at all")
+                doubt = MayDiverge if self.series is None else Undecided
+                raise doubt("an integrand decays too slowly, if at all")
         return self.sharp_height(x, tolerance)[1]
 
     def _is_negligible(self, log_x: arb, tolerance: arb) -> bool:

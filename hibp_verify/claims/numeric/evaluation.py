@@ -11,7 +11,20 @@ import mpmath
 import sympy as sp
 from flint import acb, ctx, fmpq
 
-from .balls import Number, Undecided, Undefined, accurate_bits, ball, is_finite, log2, may_be_zero, tidy
+from .balls import (
+    Number,
+    Undecided,
+    Undefined,
+    accurate_bits,
+    ball,
+    epsilon,
+    is_finite,
+    log2,
+    may_be_zero,
+    size,
+    tidy,
+    widen,
+)
 from .hypergeometric import hyper
 from .integrals import integral
 from .limits import derivative, limit
@@ -75,7 +88,11 @@ def _attempt(compute: Callable[[], Number], work: Work) -> Reading:
     before, estimated, paid = work.spent, work.estimated, work.paid
     work.estimated, work.paid = False, set()
     try:
-        return Reading(tidy(compute()), None, work.estimated, work.spent - before)
+        value = tidy(compute())
+        if work.estimated and type(value) is not fmpq:
+            # Estimates ignore the rounding of exponents and phases, so their guard bits are not believed.
+            value = widen(value, size(value) * epsilon(ctx.prec - GUARD_BITS))
+        return Reading(value, None, work.estimated, work.spent - before)
     except (Undefined, Undecided) as failure:
         return Reading(None, type(failure)(str(failure)), work.estimated, work.spent - before)
     finally:

@@ -1,14 +1,16 @@
 """Series whose terms cannot be expanded, such as a series of integrals. The error is an estimate."""
 
+from itertools import count, pairwise
 from math import comb
 
 from flint import arb, fmpq
 
-from .balls import UNKNOWN, Number, Undecided, ball, epsilon, is_finite, may_be_zero, size, widen
+from .balls import UNKNOWN, MayDiverge, Number, ball, epsilon, is_finite, may_be_zero, size, widen
+from .polynomials import KINKS
 from .scope import Function, Scope
-from .tree import Node
+from .tree import BINDERS, Node
 
-_FAR = (1 << 10, 1 << 14)
+_BLOCK, _PATIENCE, _FAR = 8, 512, 1 << 14
 # How much faster than the slowest divergent power the far terms must be seen to fall.
 _MARGIN = 0.005
 
@@ -16,36 +18,56 @@ _MARGIN = 0.005
 def observed_sum(node: Node, start: int, scope: Scope) -> Number:
     scope.work.estimated = True
     term = scope.function(node.args[0], node.name)
-    terms: list[Number] = []
-    extrapolated = False
-    while True:
-        terms += [ball(term(fmpq(start + n))) for n in range(len(terms), len(terms) + 8)]
-        total = sum(terms)
+    varying = {part.op for part in node.args[0].walk() if node.name in part.free}
+    # Extrapolation continues the first terms smoothly, which says nothing of those beyond a kink.
+    may_extrapolate, cheap = varying.isdisjoint(KINKS), varying.isdisjoint(BINDERS)
+    total = largest = earlier = arb(0)
+    for done in count(_BLOCK, _BLOCK):
+        block = [ball(term(fmpq(start + n))) for n in range(done - _BLOCK, done)]
+        total += sum(block)
         if not is_finite(total):
-            return UNKNOWN
-        tolerance = max(map(size, terms)) * epsilon(scope.goal)
-        if all(size(t) <= tolerance for t in terms[-4:]) and _stays_small(term, start, len(terms), tolerance):
-            return widen(total, len(terms) * tolerance)
-        slow = len(terms) >= 32 and size(terms[-1]) > size(terms[-9]) * epsilon(8)
-        if slow and not extrapolated:
-            extrapolated = True
-            _require_decay(term, start)
-            if (value := _levin(node, start, scope)) is not None:
+            break
+        largest, latest = max(largest, *map(size, block)), max(map(size, block[-4:]))
+        tolerance = largest * epsilon(scope.goal)
+        if latest <= tolerance:
+            # Terms that have all been zero show no decay, so they too are followed far out.
+            later = _probes(done, cheap or tolerance == 0)
+            if all(_is_small(term(fmpq(start + n)), tolerance * done / n) for n in later):
+                return widen(total, done * tolerance)
+        if may_extrapolate and done >= 32 and earlier * epsilon(7) < latest < earlier:
+            may_extrapolate = False
+            if _falls_steadily(term, start, done) and (value := _levin(node, start, scope)) is not None:
                 return value
+        elif done == _PATIENCE and latest > tolerance:
+            _require_decay(term, start)
+        earlier = latest
+    return UNKNOWN
 
 
-def _stays_small(term: Function, start: int, count: int, tolerance: arb) -> bool:
-    later = (2 * count, 2 * count + 1, 5 * count + 3, 20 * count + 7)
-    return all(size(term(fmpq(start + n))) * n <= tolerance * count for n in later)
+def _probes(done: int, far: bool) -> list[int]:
+    """Later indices, odd and even."""
+    near = [2 * done, 2 * done + 1, 5 * done + 3, 20 * done + 7]
+    return near + [done * 3**k + k for k in range(4, 11)] if far else near
+
+
+def _is_small(term: Number, tolerance: arb) -> bool:
+    """A ball around zero counts: it is what is left of a difference that cancels."""
+    return is_finite(term) and bool(ball(term).abs_lower() <= tolerance)
+
+
+def _falls_steadily(term: Function, start: int, done: int) -> bool:
+    """Extrapolation knows nothing of a later hump, nor of terms that stop."""
+    _require_decay(term, start)
+    later = [ball(term(fmpq(start + done * 3**k))) for k in range(6)]
+    return not may_be_zero(later[-1]) and all(size(b) <= size(a) for a, b in pairwise(later))
 
 
 def _require_decay(term: Function, start: int) -> None:
     """Extrapolation gives divergent series a value too, so first the far terms must fall fast enough."""
-    for n in _FAR:
-        here, after, later = (ball(term(fmpq(start + k))) for k in (n, n + 1, 2 * n))
-        exponent = -_MARGIN if (here * after).real < 0 else -1 - _MARGIN
-        if n == _FAR[-1] and not size(later) <= here.abs_lower() * arb(2) ** exponent:
-            raise Undecided("it is not known whether a series converges")
+    here, after, later = (ball(term(fmpq(start + n))) for n in (_FAR, _FAR + 1, 2 * _FAR))
+    exponent = -_MARGIN if (here * after).real < 0 else -1 - _MARGIN
+    if not size(later) <= here.abs_lower() * arb(2) ** exponent:
+        raise MayDiverge("it is not known whether a series converges")
 
 
 def _levin(node: Node, start: int, scope: Scope) -> Number | None:

@@ -233,8 +233,8 @@ _FUNCTIONS: dict[str, Callable[..., Number]] = {
         for name in "exp sin cos sinh cosh tanh asin acos atan asinh acosh erf erfc erfi".split()  # noqa: SIM905
     },
     "pi": arb.pi,
-    "euler": arb.const_euler,
-    "catalan": arb.const_catalan,
+    "EulerGamma": arb.const_euler,
+    "Catalan": arb.const_catalan,
     "i": lambda: acb(0, 1),
     "oo": _infinite,
     "pow": _power,

@@ -176,7 +176,7 @@ def _telescoped(ratio: Ratio, start: int, scope: Scope) -> Number:
     order, degree, shift = scope.goal // 7 + 3, ratio.top.degree(), int(ratio.z == 1)
     top, bottom = _reversed(ratio.top, degree) * ratio.z, _reversed(ratio.bottom, degree)
     u, grow = fmpq_poly([0, 1]), fmpq_poly([1, 1])
-    scope.work.charge(40 * order * (degree + 2))
+    scope.work.charge(40 * order * (degree + 2) + order**3 // 5)
     # With S = Σ s_k u^(k - shift), the equation is multiplied through by bottom · (1 + u)^order.
     residual = denominator = bottom * grow**order
     solution = []

@@ -1,6 +1,5 @@
 """Definite integrals. Each end is expanded and integrated exactly; the rest is enclosed, or estimated."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
@@ -16,21 +15,18 @@ from .balls import (
     ball,
     epsilon,
     is_finite,
-    may_be_zero,
-    midpoint,
     radius,
     sign,
     tidy,
 )
+from .breaks import peaks, require_no_hidden_break, singular_points
 from .ends import End
 from .holomorphic import holomorphic
-from .polynomials import coefficients, critical_arguments, zeros
 from .quadrature import estimate
 from .scope import Function, Scope, step_cost
 from .tails import integral_tail
 from .tree import Node, infinity
 
-_MOST_STEPS = 200
 # Up to this goal, enclosures are tried for special functions too.
 _ROUGH_GOAL = 70
 
@@ -48,10 +44,15 @@ def integral(node: Node, scope: Scope) -> Number:
     if order == 0:
         return ZERO
     low, high = (low, high) if order > 0 else (high, low)
-    cuts = _breaks(node, scope, low, high) or ([ZERO] if all(sides) else [])
-    pieces = [[End(node, scope, path) for path in _paths(a, b)] for a, b in pairwise([low, *cuts, high])]
-    total = sum(_piece(*ends) for ends in pieces)
+    cuts = singular_points(node, scope, low, high) or ([ZERO] if all(sides) else [])
+    # Every end is expanded before any piece is integrated, since that is what shows a divergence.
+    pieces = [(_ends(node, scope, a, b), a, b) for a, b in pairwise([low, *cuts, high])]
+    total = sum(_piece(*piece) for piece in pieces)
     return total if order > 0 else -total
+
+
+def _ends(node: Node, scope: Scope, low: Number, high: Number) -> list[End]:
+    return [End(node, scope, path) for path in _paths(low, high)]
 
 
 def _paths(low: Number, high: Number) -> tuple[Approach, Approach]:
@@ -63,41 +64,20 @@ def _paths(low: Number, high: Number) -> tuple[Approach, Approach]:
     return Approach(low, half, -1), Approach(high, -half, -1)
 
 
-def _breaks(node: Node, scope: Scope, low: Number, high: Number) -> list[Number]:
-    """The singularities and kinks that are found inside the range, in order."""
-    found: list[Number] = []
-    for x in _suspects(node.args[0], node.name, scope, (low, high)):
-        inside = (low is None or sign(x - low) == 1) and (high is None or sign(high - x) == 1)
-        if inside and not any(may_be_zero(x - other) for other in found):
-            found.append(x)
-    return sorted(found, key=midpoint)
-
-
-def _suspects(body: Node, name: str, scope: Scope, ends: tuple[Number, Number]) -> Iterator[Number]:
-    known = {*scope.values, name}
-    for part in body.walk():
-        if name not in part.free or not part.free <= known:
-            continue
-        for argument in critical_arguments(part):
-            with suppress(Undefined, Undecided):
-                yield from zeros(argument, name, scope)
-        line = coefficients(part.args[0], name, scope) if part.op == "floor" else None
-        if line is not None and len(line) == 2 and all(end is not None for end in ends):
-            first, last = sorted(int(midpoint(line[0] + line[1] * end).floor()) for end in ends)
-            if last - first <= _MOST_STEPS and not may_be_zero(line[1]):
-                yield from ((level - line[0]) / line[1] for level in range(first, last + 1))
-
-
-def _piece(low: End, high: End) -> Number:
-    if low.series is not None and high.series is not None:
+def _piece(ends: list[End], low: Number, high: Number) -> Number:
+    if all(end.series is not None for end in ends):
         with suppress(Undecided):
-            return _enclosed(low, high)
-    _require_defined(low, high)
-    return estimate(low, high)
+            return _enclosed(*ends)
+    node, scope = ends[0].node, ends[0].scope
+    _require_defined(*ends)
+    require_no_hidden_break(node, scope, [end.path for end in ends])
+    if cuts := peaks(node, scope, low, high):
+        return sum(estimate(*_ends(node, scope, a, b)) for a, b in pairwise([low, *cuts, high]))
+    return estimate(*ends)
 
 
 def _require_defined(low: End, high: End) -> None:
-    """An integrand that is undefined at unrelated points, as a divergent inner integral is, has no integral."""
+    """An integrand that is undefined at unrelated points, as a divergent inner one is, has no integral."""
     for end in (low, high):
         try:
             end.height(arb(fmpq(1237, 1024)))

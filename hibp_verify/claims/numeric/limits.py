@@ -11,6 +11,7 @@ from .balls import (
     ONE,
     UNKNOWN,
     ZERO,
+    MayDiverge,
     Number,
     Undecided,
     Undefined,
@@ -106,7 +107,7 @@ def _sampled(node: Node, scope: Scope, path: Approach) -> Number:
             scope.goal // 2
         ) and change < epsilon(scope.goal):
             return widen(values[-1], change)
-    raise Undecided("a limit did not settle")
+    raise MayDiverge("a limit did not settle")
 
 
 def derivative(node: Node, scope: Scope) -> Number:

@@ -19,6 +19,7 @@ SIMPLEST = fractions("1 2 1/2 0 -1 3 -1/2 -2 1/3 3/2 1/4 2/3 3/4 4 5 -3 -3/2 6 7
 # No 0 or 1, which hide a missing factor or a wrong power.
 _ORDINARY_REALS = fractions("2 3 3/2 1/3 5/2 3/4 5 2/5 7/3 2/3 1/5")
 _ORDINARY_INTEGERS = fractions("3 2 4 5")
+_FINEST = 10**12
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,17 @@ def simplest(slot: Slot) -> Iterable[Number]:
     return slot.inside([*SIMPLEST, *ends, *others] if slot.integer else [*SIMPLEST, *others, *ends])
 
 
+def small(slot: Slot) -> Iterable[Number]:
+    """One of the simplest few, at random."""
+    few = slot.inside(SIMPLEST)[:4]
+    return slot.random.sample(few, len(few))
+
+
+def alternating(slot: Slot) -> Iterable[Number]:
+    """1 and -1 in turn, so that the elements of a sequence cancel."""
+    return slot.inside([fmpq((-1) ** slot.position)])
+
+
 def ordinary(shift: int) -> Pick:
     def pick(slot: Slot) -> Iterable[Number]:
         usual = slot.inside(_ORDINARY_INTEGERS if slot.integer else _ORDINARY_REALS, strictly=True)
@@ -91,6 +103,9 @@ def edge(side: int, *distances: Number) -> Pick:
             return []
         bounded = span.low is not None and span.high is not None and not slot.integer
         unit = min(span.high - span.low, ONE) if bounded else ONE
+        if end.q > _FINEST:
+            # A bound such as 1 + 1e-30 lets in a sliver beyond a simple number.
+            unit = min(unit, fmpq(1, end.q))
         return slot.inside(end - side * unit * distance for distance in distances)
 
     return pick
@@ -103,11 +118,15 @@ def outermost(side: int, distance: Number, far: Number) -> Pick:
 
 def at_zero_of(gap: Node, which: int, offset: Number = ZERO) -> Pick:
     def pick(slot: Slot) -> Iterable[Number]:
-        found = sorted(set(crossings(gap, slot.name, slot.values)))[which : which + 1]
+        every = set(crossings(gap, slot.name, slot.values))
+        found = sorted(every, key=lambda x: (not slot.inside([x]), x))[which : which + 1]
         if slot.integer and offset != 0:
             found = [fmpq(x.floor() + 1 if offset > 0 else x.ceil() - 1) for x in found]
             return slot.inside(found)
-        return slot.inside(x + offset for x in found)
+        # Where the domain ends closer than the offset, go halfway to that end.
+        ends = [end for span in slot.spans for end in (span.low, span.high) if end is not None]
+        halfway = [(x + end) / 2 for x in found for end in ends if 0 < (end - x) * offset <= offset**2]
+        return slot.inside([*(x + offset for x in found), *halfway])
 
     return pick
 

@@ -10,17 +10,31 @@ from flint import fmpq
 from ..._errors import InputError
 from ..claim import Identity
 from .balls import HALF, ONE, ZERO, Number, midpoint
-from .picks import at_random, at_zero_of, edge, exactly, fractions, one_of, ordinary, outermost, simplest
+from .picks import (
+    alternating,
+    at_random,
+    at_zero_of,
+    edge,
+    exactly,
+    fractions,
+    one_of,
+    ordinary,
+    outermost,
+    simplest,
+)
 from .polynomials import KINKS, critical_arguments
 from .region import UNSATISFIABLE, Values
 from .sampler import Recipe, Sampler
 from .sequences import has_elements
 from .tree import BINDERS, Node, infinity, substitute, symbol
 
+# The plan opens with that many points well inside the domain.
+CENTRAL_POINTS = 5
 NEAR, VERY_NEAR = fmpq(1, 100), fmpq(1, 10**12)
 _REALS, _EXTREME_REALS = fractions("0 1 -1 1/2 -1/2 -7/3 23/2"), fractions("1000000 -1000000 201/2 -201/2")
 _INTEGERS, _EXTREME_INTEGERS = fractions("0 1 -1 -2 -5 6 7 12"), fractions("41 100 -41 1000")
 _LANDMARKS = (outermost(-1, NEAR, fmpq(3)), outermost(1, NEAR, fmpq(9)), exactly(ZERO), exactly(ONE))
+_CORNERS = (edge(-1, VERY_NEAR), edge(1, VERY_NEAR))
 
 
 @dataclass(frozen=True)
@@ -30,11 +44,18 @@ class Point:
     # One of the further points, taken while the budget lasts.
     optional: bool
 
+    @property
+    def required(self) -> bool:
+        """Whether a claim can pass only if this point is decided."""
+        return not (self.extreme or self.optional)
+
 
 def points(sampler: Sampler, further: int) -> Iterator[Point]:
     """The planned points, then up to ``further`` corners and random ones."""
     seen = set()
     for optional, recipes in ((False, _planned(sampler)), (True, islice(_further(sampler), further))):
+        # Only the further points follow the seed, and no pass depends on deciding them.
+        sampler.random.seed(sampler.seed if optional else 0)
         for recipe in recipes:
             values = sampler.build(recipe)
             if values is None and not seen and (values := sampler.build(recipe, attempts=300)) is None:
@@ -54,9 +75,11 @@ def points(sampler: Sampler, further: int) -> Iterator[Point]:
 def _planned(sampler: Sampler) -> Iterator[Recipe]:
     variables = sampler.names + sampler.sequences
     yield Recipe(others=simplest)
-    yield from (Recipe(others=ordinary(shift)) for shift in range(4))
+    yield from (Recipe(others=ordinary(shift)) for shift in range(CENTRAL_POINTS - 1))
     for name in variables:
         yield from _sweep(name, name in sampler.integers)
+    for name in sampler.sequences:
+        yield Recipe({name: alternating}, others=one_of(exactly(fmpq(2))))
     for side in (-1, 1):
         yield Recipe(others=one_of(outermost(side, NEAR, fmpq(3))))
     yield from _singular(sampler)
@@ -70,6 +93,7 @@ def _planned(sampler: Sampler) -> Iterator[Recipe]:
     yield from (Recipe(others=at_random(8)) for _ in range(4))
     for name in variables:
         yield from _extremes(name, name in sampler.integers)
+    yield from (Recipe(others=one_of(corner), extreme=True) for corner in _CORNERS)
 
 
 def _sweep(name: str, integer: bool) -> Iterator[Recipe]:
@@ -131,7 +155,7 @@ def _further(sampler: Sampler) -> Iterator[Recipe]:
     pairs = [
         Recipe({first: a, second: b}, extreme=True)
         for first, second in combinations(variables, 2)
-        for a, b in product(_LANDMARKS, repeat=2)
+        for a, b in (*product(_LANDMARKS, repeat=2), *product(_CORNERS, repeat=2))
     ]
     pairs += [
         Recipe({second: at_zero_of(symbol(second) + symbol(first) * side, 0)}, last=True)

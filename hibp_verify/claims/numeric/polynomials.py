@@ -80,6 +80,15 @@ def zeros(node: Node, name: str, scope: Scope) -> list[Number]:
     return found
 
 
+def signed_factors(node: Node) -> Iterator[Node]:
+    """The factors that may pass through zero, without the powers and absolute values that hide it."""
+    for factor in factors(node):
+        if factor.op == "abs" or (factor.op == "pow" and factor.args[1].op == "number"):
+            yield from signed_factors(factor.args[0])
+        elif factor.free and factor.op not in ("exp", "gamma", "symbol"):
+            yield factor
+
+
 def _vanishes(node: Node, scope: Scope) -> bool:
     try:
         value = scope.value(node)

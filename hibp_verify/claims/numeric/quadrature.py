@@ -6,7 +6,7 @@ from itertools import count
 
 from flint import arb, fmpq
 
-from .balls import Number, Undecided, Undefined, ball, epsilon, size, widen
+from .balls import MayDiverge, Number, Undecided, Undefined, ball, epsilon, size, widen
 from .ends import End
 
 _SCAN = (1, 2, 4, 7, 11, 16, 22, 30, 42, 60)
@@ -28,7 +28,7 @@ class _Line:
                 return end.accurate_height(growth.mid(), self.tolerance)
             return end.accurate_height(((growth + 1) / 2).mid(), self.tolerance) * growth / (growth + 1)
         except Undefined as failure:
-            raise Undecided(f"an integrand is undefined at a point: {failure}") from None
+            raise MayDiverge(f"an integrand is undefined at a point: {failure}") from None
 
     def size_at(self, t: fmpq) -> arb:
         """Also keeps the tolerance in step with the largest value met."""
@@ -105,4 +105,4 @@ def _refine(term: Callable[[fmpq], Number], terms: dict[int, Number], tolerance:
         doubling = level > 1 and change * mass.sqrt() <= earlier * earlier.sqrt()
         if change <= 16 * tolerance or (doubling and change <= mass * epsilon(goal * 2 // 3)):
             return widen(value, 256 * tolerance)
-    raise Undecided("an integral did not settle; its integrand may be singular inside the range")
+    raise MayDiverge("an integral did not settle; its integrand may be singular inside the range")

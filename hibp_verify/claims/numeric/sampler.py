@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from ..._errors import InputError
 from ..claim import Identity
@@ -16,6 +16,7 @@ from .region import UNSATISFIABLE, Condition, LinearSystem, Span, Values, read_c
 from .sequences import has_elements, layout, layout_variables
 from .tree import Node, number, substitute, translate
 
+_DEFINITION_BUDGET = 2_000_000
 _RESCUE = one_of(at_random(4), at_random(40), simplest, edge(-1, fmpq(0), fmpq(1, 20)), edge(1, fmpq(0)))
 
 
@@ -37,7 +38,8 @@ class Sampler:
 
     def __init__(self, claim: Identity, seed: int) -> None:
         domain = claim.domain
-        self.random = Random(f"{seed} {claim.id}")
+        self.seed = f"{seed} {claim.id}"
+        self.random = Random(self.seed)
         self.sides = [translate(claim.defined), translate(claim.printed)]
         self.names = [str(variable) for variable in domain.symbols]
         self.sequences = [str(sequence) for sequence in domain.sequences]
@@ -91,7 +93,7 @@ class Sampler:
             stuck = self._assign(order, self._plan(order), values, recipe.picks, others)
             if stuck is None:
                 stuck = self._assign_elements(values, recipe.picks, others)
-            if stuck is None and self._defined_integers_are_whole(values):
+            if stuck is None and self._definitions_hold(values):
                 return values
             if stuck == "" or stuck in recipe.picks:
                 return None
@@ -162,21 +164,42 @@ class Sampler:
                 return stuck
         return None
 
-    def _defined_integers_are_whole(self, values: Values) -> bool:
+    def _definitions_hold(self, values: Values) -> bool:
+        """A variable that an equation defines must come out real, and whole if it is an integer."""
+        readings = (read(value, values, 64, _DEFINITION_BUDGET) for value in self.definitions.values())
+        if not all(reading.finite and type(reading.value) is not acb for reading in readings):
+            return False
         fractional = (v - Node("floor", v) for name, v in self.definitions.items() if name in self.integers)
         return all(sign_at(part, values) == 0 for part in fractional)
 
     def completed(self, values: Values) -> dict[str, Number]:
         """With the variables that equations define, which may be irrational. Symbols first, by name."""
-        defined = {name: read(value, values, 400, 2_000_000) for name, value in self.definitions.items()}
+        defined = {
+            name: read(value, values, 400, _DEFINITION_BUDGET) for name, value in self.definitions.items()
+        }
         merged = {**values, **{name: reading.value for name, reading in defined.items() if reading.finite}}
         scalars = sorted(name for name in merged if "[" not in name)
         return {name: merged[name] for name in scalars} | merged
 
+    def barely_moved(self, reached: Sequence[Values]) -> str | None:
+        """A variable that an equation leaves free, but at whose other values no rational point was found."""
+        equations = [condition.gap for condition in self.conditions if condition.relation == "=="]
+        reals = [name for name in self.names if name not in self.integers]
+        on_sequences = any(map(has_elements, equations))
+        for name in self.names if on_sequences else reals if 0 < len(equations) < len(reals) else ():
+            room = spans(self._own(name), name, {}, name in self.integers)
+            free = any(span.low is None or span.high is None or span.high > span.low for span in room)
+            if free and len({str(values[name]) for values in reached}) < (2 if name in self.integers else 3):
+                return name
+        return None
+
+    def _own(self, name: str) -> list[Condition]:
+        return [condition for condition in self._plain() if condition.gap.free == {name}]
+
     def is_provably_empty(self) -> bool:
         """Whether the conditions on some one variable, all polynomial and with rational roots, exclude it."""
         for name in self.names:
-            own = [condition for condition in self._plain() if condition.gap.free == {name}]
+            own = self._own(name)
             if all(_is_polynomial(c.gap) for c in own) and not spans(own, name, {}, name in self.integers):
                 return name in self.integers or all(c.relation in (">", "!=") for c in own)
         return False

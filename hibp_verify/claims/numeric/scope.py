@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from operator import add, mul
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
-from .balls import Number, Undecided, tidy
+from .balls import Number, Undecided, Undefined, is_finite, may_be_zero, sign, tidy
+from .cancellation import cancels
+from .clock import check_clock
 from .functions import apply, power
 from .tree import BINDERS, Node, element_name
 
 Function = Callable[[Number], Number]
 _ARITHMETIC = {"add": add, "mul": mul}
+_STEPS_BETWEEN_CLOCK_CHECKS = 4096
 
 
 class Exhausted(Exception):
@@ -22,7 +25,7 @@ class Exhausted(Exception):
 
 @dataclass
 class Work:
-    """Work is counted in steps of about a microsecond, never timed."""
+    """Work is counted in steps of about a microsecond, so that every machine stops at the same place."""
 
     limit: int
     spent: int = 0
@@ -35,6 +38,8 @@ class Work:
         self.spent += steps
         if self.spent > self.limit:
             raise Exhausted
+        if self.spent % _STEPS_BETWEEN_CLOCK_CHECKS < steps:
+            check_clock()
 
 
 def step_cost(weight: int) -> int:
@@ -73,6 +78,8 @@ class Scope:
         if op == "unknown":
             raise Undecided(f"{node.name} cannot be evaluated")
         args = [self.value(arg) for arg in node.args]
+        if op == "pow" and _may_divide_by_zero(*args) and cancels(node.args[0], self.value):
+            raise Undefined("division by zero")
         return tidy(reduce(_ARITHMETIC[op], args)) if op in _ARITHMETIC else apply(op, *args)
 
     def element(self, node: Node) -> str:
@@ -105,6 +112,10 @@ class Scope:
             (inner,) = parts
             return lambda x: y.exp() if type(y := inner(x)) is arb else apply("exp", y)
         return lambda x: apply(node.op, *[part(x) for part in parts])
+
+
+def _may_divide_by_zero(base: Number, exponent: Number) -> bool:
+    return type(base) is not fmpq and may_be_zero(base) and is_finite(base) and sign(exponent) == -1
 
 
 def combine(operation: Callable[[Number, Number], Number], first: Function, second: Function) -> Function:

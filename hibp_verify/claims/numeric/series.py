@@ -155,7 +155,7 @@ def _merged(frame: Frame, candidates: Sequence[Bound | None]) -> Bound | None:
 
 
 def taylor(small: Series, terms: Sequence[Number], next_term: Callable[[arb], Number]) -> Series:
-    """Σ terms[k] · small^k. ``next_term`` bounds the remainder's coefficient, given the reach of ``small``."""
+    """Σ terms[k] · small^k. ``next_term`` maps the reach of ``small`` to the remainder's coefficient."""
     frame, envelope = small.frame, small.envelope()
     if envelope is None:
         return constant(frame, terms[0])

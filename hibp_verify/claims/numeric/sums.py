@@ -11,6 +11,7 @@ from .balls import (
     ONE,
     UNKNOWN,
     ZERO,
+    MayDiverge,
     Number,
     Undecided,
     Undefined,
@@ -27,12 +28,12 @@ from .extrapolation import observed_sum
 from .functions import apply, power
 from .hypergeometric import relative_tail, term_ratio
 from .scales import FLAT
-from .scope import Function, Scope, step_cost
+from .scope import Exhausted, Function, Scope, step_cost
 from .series import Series
 from .tails import at_integers, convergent, sum_tail
 from .tree import Node, infinity, number, substitute, symbol
 
-_LONG = 5000
+_LONG, _FAR, _FIRST_FACTORS = 5000, 1 << 20, 128
 _TO_INFINITY = Approach(ZERO, ONE, 1)
 
 
@@ -76,8 +77,8 @@ def _accumulate(
 ) -> Number:
     if count == 0:
         return total
-    if count * step_cost(node.args[0].weight) > 4 * scope.work.limit:
-        raise Undecided(f"a {node.op} has too many terms")
+    if count * step_cost(node.args[0].weight) > scope.work.limit:
+        raise Exhausted
     term = scope.function(node.args[0], node.name)
     for offset in range(count):
         total = tidy(operation(total, term(first + offset)))
@@ -126,7 +127,7 @@ def _expansion(node: Node, scope: Scope, order: int, start: int, infinite: bool)
 
 def _expanded_sum(node: Node, start: int, stop: int | None, scope: Scope) -> Number:
     """The first terms one by one, and the rest from the expansion of the term."""
-    envelope = _expansion(node, scope, 4, 1 << 20, stop is None).envelope()
+    envelope = _expansion(node, scope, 4, _FAR, stop is None).envelope()
     if envelope is not None and envelope[0][0] > FLAT:
         raise Undecided("the terms of a long sum grow exponentially")
     algebraic = envelope is not None and envelope[0][0] == FLAT
@@ -138,7 +139,8 @@ def _expanded_sum(node: Node, start: int, stop: int | None, scope: Scope) -> Num
         head += _head(term, range(done, split))
         if not is_finite(head):
             return UNKNOWN
-        tolerance = size(head).max(first) * epsilon(scope.goal)
+        scale = size(head).max(first)
+        tolerance = (scale if scale > 0 else arb(1)) * epsilon(scope.goal)
         if algebraic or size(term(fmpq(split))) <= tolerance:
             tail = sum_tail(_expansion(node, scope, order, split, stop is None), split, stop)
             if is_finite(tail) and radius(tail) <= tolerance.max(size(tail) * epsilon(scope.goal)):
@@ -152,17 +154,22 @@ def _real_if(real: bool, tail: Number) -> Number:
 
 
 def _infinite_product(node: Node, start: int, scope: Scope) -> Number:
-    head = _accumulate(mul, ONE, node, fmpq(start), 128, scope)
-    logs = Node("sum", Node("log", node.args[0]), number(start + 128), Node("oo"), name=node.name)
+    """The first factors one by one, and the rest by the sum of their logarithms."""
+    head, split = _accumulate(mul, ONE, node, fmpq(start), _FIRST_FACTORS, scope), start + _FIRST_FACTORS
+    logs = Node("sum", Node("log", node.args[0]), number(split), Node("oo"), name=node.name)
     try:
-        _expansion(logs, scope, 4, 1 << 20, True)
+        _expansion(logs, scope, 4, _FAR, True)
     except Undefined:
-        if _expansion(logs, scope, 4, 1 << 20, False).sign() < 0:
-            scope.work.estimated = True
-            return head * 0
-        if not may_be_zero(head):
+        # Only an expansion that holds from the split on shows that no later factor is zero or a pole.
+        series = _expansion(logs, scope, 4, max(split, 32), False)
+        side = series.sign()
+        if split < 32 or not series.frame.valid or (side > 0 and may_be_zero(head)):
+            raise MayDiverge("it is not known whether a product converges") from None
+        if side > 0:
             raise Undefined("a product diverges") from None
+        scope.work.estimated = True
+        return head * 0
     try:
-        return head * apply("exp", _expanded_sum(logs, start + 128, None, scope))
+        return head * apply("exp", _expanded_sum(logs, split, None, scope))
     except Undefined as failure:
-        raise Undecided(f"a product may have a factor that is zero: {failure}") from None
+        raise MayDiverge(f"a product may have a factor that is zero: {failure}") from None

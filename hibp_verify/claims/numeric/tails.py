@@ -1,5 +1,7 @@
 """Integrating and summing an expansion from its start to infinity, or finding that this diverges."""
 
+from itertools import pairwise
+
 from flint import acb, arb, arb_series, ctx, fmpq
 
 from .balls import UNKNOWN, ZERO, Number, Undecided, Undefined, epsilon, midpoint, size, widen
@@ -107,7 +109,7 @@ def _differences(frame: Frame, scale: Scale, start: int, count: int) -> list[Num
     found = []
     while row:
         found.append(row[0])
-        row = [after - before for before, after in zip(row, row[1:], strict=False)]
+        row = [after - before for before, after in pairwise(row)]
     return found
 
 

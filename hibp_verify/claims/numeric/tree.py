@@ -10,7 +10,7 @@ from flint import fmpq
 # These bind ``name`` in their first argument. The other two are the limits of an integral, sum or
 # product, the point and side of a limit, or the point and order of a derivative.
 BINDERS = frozenset({"integral", "sum", "product", "limit", "derivative"})
-_CONSTANTS = {sp.pi: "pi", sp.EulerGamma: "euler", sp.Catalan: "catalan", sp.I: "i", sp.oo: "oo"}
+_CONSTANTS = {sp.pi: "pi", sp.EulerGamma: "EulerGamma", sp.Catalan: "Catalan", sp.I: "i", sp.oo: "oo"}
 # Roughly, microseconds.
 _WEIGHTS = {"number": 0, "symbol": 0, "add": 1, "mul": 1, "pow": 3, "exp": 2, "log": 2, "hyper": 80}
 

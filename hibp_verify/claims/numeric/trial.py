@@ -6,13 +6,15 @@ from typing import Literal
 
 from flint import fmpq
 
-from .balls import log2, may_be_zero
+from .balls import MayDiverge, Undefined, log2, may_be_zero
+from .clock import check_clock
 from .evaluation import Reading, read, vanishes, working
 from .region import Values
 from .tree import Node, nesting
 
-MOST_DIGITS = 100
-Kind = Literal["agree", "differ", "one undefined", "both undefined", "undecided"]
+# Exact agreement counts as this many bits, and no agreement as more.
+_ALL_BITS = 20_000
+Kind = Literal["agree", "differ", "one undefined", "both undefined", "undecided", "doubtful"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,19 @@ class Trial:
         return self.left.estimated or self.right.estimated
 
     @property
+    def suspect(self) -> bool:
+        """Whether there is a sign that a side has no value, or that the two differ."""
+        failures = self.left.failure, self.right.failure
+        return self.kind == "doubtful" or any(isinstance(x, Undefined | MayDiverge) for x in failures)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.left.exhausted or self.right.exhausted
+
+    @property
     def reason(self) -> str:
+        if self.kind == "doubtful":
+            return "an estimate says that the claim fails there, but no enclosure confirms it"
         failures = [side.failure for side in (self.left, self.right) if side.failure is not None]
         return str(failures[0]) if failures else "too few digits could be computed"
 
@@ -56,6 +70,7 @@ def try_point(sides: Sequence[Node], values: Values, aim: Aim) -> Trial:
     rises = (0, 60, 260, 700) if endless else (0, 300, 3500, 12_000)
     cost, trials = 0, []
     for rise in rises:
+        check_clock()
         left, right = (read(side, values, aim.bits + rise, aim.budget) for side in sides)
         cost += left.cost + right.cost + sum(side.weight for side in sides)
         trial = Trial(*_judge(left, right, values), cost)
@@ -75,7 +90,7 @@ def try_point(sides: Sequence[Node], values: Values, aim: Aim) -> Trial:
 
 def _judge(left: Reading, right: Reading, values: Values) -> tuple[Kind, Values, Reading, Reading, int]:
     kind: Kind = "undecided"
-    digits = 0
+    bits = 0
     if left.undefined and right.undefined:
         kind = "both undefined"
     elif (left.undefined and right.finite) or (right.undefined and left.finite):
@@ -83,15 +98,14 @@ def _judge(left: Reading, right: Reading, values: Values) -> tuple[Kind, Values,
     elif left.finite and right.finite:
         # Subtraction rounds relative to its result, so few bits are enough, except to convert a rational.
         exact = any(type(side.value) is fmpq for side in (left, right))
-        with working({}, 20_000 if exact else 64, 0):
+        with working({}, _ALL_BITS if exact else 64, 0):
             gap = left.value - right.value
             kind = "agree" if may_be_zero(gap) else "differ"
             if gap == 0:
-                digits = MOST_DIGITS
+                bits = _ALL_BITS
             elif kind == "differ" or not (may_be_zero(left.value) or may_be_zero(right.value)):
                 bits = max(log2(left.value), log2(right.value)) - log2(gap) - 1
-                digits = max(0, min(bits, 20_000) * 301 // 1000)
-    return kind, values, left, right, min(digits, MOST_DIGITS) if kind == "agree" else digits
+    return kind, values, left, right, max(0, min(bits, _ALL_BITS)) * 301 // 1000
 
 
 def _confirms(trial: Trial, earlier: Sequence[Trial]) -> bool:

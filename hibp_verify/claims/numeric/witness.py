@@ -1,39 +1,55 @@
 """Making a refutation small and readable."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from flint import acb, fmpq
 
-from .balls import Number, ball, may_be_zero
+from .balls import HALF, Number, ball, may_be_zero
 from .evaluation import Reading, working
-from .picks import SIMPLEST, exactly, simplest
+from .picks import SIMPLEST, exactly, simplest, small
 from .region import Values, simplest_between
 from .sampler import Recipe, Sampler
 from .trial import Aim, Trial, try_point
 
-_MOST_TRIALS, _MOST_COST = 60, 400_000
+_MOST_TRIALS, _MOST_COST, _FRESH_STARTS = 200, 400_000, 100
 
 
-def shrink(sampler: Sampler, trial: Trial, aim: Aim) -> Trial:
-    """Moves one variable at a time to a simpler value, while the refutation gets no worse."""
+def simpler_trials(sampler: Sampler, trial: Trial, aim: Aim) -> Iterator[Trial]:
+    """Refutations at ever simpler points, none of them worse than the one before."""
     aim = replace(aim, digits=trial.digits + 15, budget=aim.budget // 4)
     count = cost = 0
+    # Special functions can be enclosed at few digits only.
     if trial.estimated and (rough := try_point(sampler.sides, trial.values, aim)).refutes:
         trial = max(trial, rough, key=_quality)
-    for name in list(trial.values):
-        for candidate in _simpler(trial.values[name]) if name in trial.values else ():
-            picks = {other: exactly(x) for other, x in {**trial.values, name: candidate}.items()}
-            if (values := sampler.build(Recipe(picks, others=simplest), attempts=1)) is None:
+        yield trial
+    for name in (None, *trial.values):
+        moves = _fresh_starts(trial.values) if name is None else _moves(trial.values, name)
+        for recipe in moves:
+            if (values := sampler.build(recipe, attempts=1)) is None:
                 continue
             if count >= _MOST_TRIALS or cost >= _MOST_COST:
-                return trial
+                return
             attempt = try_point(sampler.sides, values, aim)
             count, cost = count + 1, cost + attempt.cost
             if attempt.refutes and _quality(attempt) >= _quality(trial):
                 trial = attempt
+                yield trial
                 break
-    return trial
+            if name is None and cost >= _MOST_COST // 2:
+                break
+
+
+def _fresh_starts(values: Values) -> list[Recipe]:
+    """Moving one variable at a time gets stuck where they are tied to one another."""
+    tangled = len(values) > 1 and any(x.height_bits() > 4 for x in values.values())
+    return [Recipe(others=small)] * _FRESH_STARTS if tangled else []
+
+
+def _moves(values: Values, name: str) -> Iterator[Recipe]:
+    for candidate in _simpler(values[name]) if name in values else ():
+        yield Recipe({other: exactly(x) for other, x in {**values, name: candidate}.items()}, others=simplest)
 
 
 def _quality(trial: Trial) -> tuple[bool, bool]:
@@ -45,8 +61,12 @@ def _simpler(x: Number) -> list[Number]:
         return SIMPLEST[: SIMPLEST.index(x)]
     if x.q == 1 and 10 < x <= 50:
         return SIMPLEST + [fmpq(n) for n in range(11, int(x.p))]
-    rounded = (simplest_between(x - abs(x) / 10**k, x + abs(x) / 10**k) for k in (1, 2, 3, 4, 6))
-    return SIMPLEST + [y for y in dict.fromkeys(rounded) if y != x]
+    nearest = fmpq((x + HALF).floor())
+    towards = 1 if x > nearest else -1
+    rounded = [nearest, nearest + towards, *(nearest + fmpq(towards, 10**k) for k in range(1, 13))]
+    rounded += [simplest_between(x - abs(x) / 10**k, x + abs(x) / 10**k) for k in (1, 2, 3)]
+    shorter = [y for y in dict.fromkeys(rounded) if len(str(y)) < len(str(x)) and y not in SIMPLEST]
+    return SIMPLEST + sorted(shorter, key=lambda y: len(str(y)))
 
 
 def witness(sampler: Sampler, trial: Trial) -> dict[str, Any]:

@@ -1,0 +1,81 @@
+"""Where the range of an integral has to be cut."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from flint import fmpq
+
+from .asymptotics import Approach
+from .balls import MayDiverge, Number, Undecided, Undefined, ball, may_be_zero, midpoint, sign, whole
+from .polynomials import coefficients, critical_arguments, real_roots, signed_factors, zeros
+from .scope import Scope
+from .tree import BINDERS, Node
+
+_MOST_STEPS = 200
+# Values of X at which signs are compared: dense at first, then far out.
+_SCAN = [*(fmpq(10, 7) ** k for k in range(24)), *(fmpq(2) ** k for k in (16, 24, 40))]
+
+
+def singular_points(node: Node, scope: Scope, low: Number, high: Number) -> list[Number]:
+    """The singularities and kinks that are found inside the range, in order."""
+    found: list[Number] = []
+    for part in _varying_parts(node, scope):
+        for argument in critical_arguments(part):
+            with suppress(Undefined, Undecided):
+                found += zeros(argument, node.name, scope)
+        line = coefficients(part.args[0], node.name, scope) if part.op == "floor" else None
+        if line is not None and len(line) == 2 and low is not None and high is not None:
+            first, last = sorted(int(midpoint(line[0] + line[1] * end).floor()) for end in (low, high))
+            if last - first <= _MOST_STEPS and not may_be_zero(line[1]):
+                found += [(level - line[0]) / line[1] for level in range(first, last + 1)]
+    return _inside(found, low, high)
+
+
+def peaks(node: Node, scope: Scope, low: Number, high: Number) -> list[Number]:
+    """Where a polynomial in an exponent or a divisor turns. A quadrature rule could step over such a peak."""
+    found: list[Number] = []
+    for part in _varying_parts(node, scope):
+        for argument in part.args if part.op in ("exp", "pow", "cosh") else ():
+            with suppress(Undefined, Undecided):
+                polynomial = coefficients(argument, node.name, scope) or []
+                found += real_roots([k * c for k, c in enumerate(polynomial)][1:])
+    return _inside(found, low, high)
+
+
+def require_no_hidden_break(node: Node, scope: Scope, paths: Iterable[Approach]) -> None:
+    """A change of sign within one piece shows a pole or a kink that could not be located."""
+    places = [ball(path.origin + path.step * x**path.outward) for path in paths for x in _SCAN]
+    for factor in dict.fromkeys(_critical_factors(node, scope)):
+        signs = set()
+        for place in places:
+            scope.work.charge(factor.weight)
+            with suppress(Undefined, Undecided):
+                signs.add(sign(scope.at(node.name, place).value(factor)))
+        if signs >= {-1, 1}:
+            raise MayDiverge("an integrand has a pole or a kink that cannot be located")
+
+
+def _critical_factors(node: Node, scope: Scope) -> Iterator[Node]:
+    for part in _varying_parts(node, scope):
+        if part.op == "pow" and node.name not in part.args[1].free:
+            exponent = whole(scope.value(part.args[1]))
+            if exponent is not None and exponent >= 0:
+                continue
+        for argument in critical_arguments(part):
+            if node.name in argument.free and not any(inner.op in BINDERS for inner in argument.walk()):
+                yield from signed_factors(argument)
+
+
+def _varying_parts(node: Node, scope: Scope) -> list[Node]:
+    """Those that depend on the variable of integration, and on no inner one."""
+    known = {*scope.values, node.name}
+    return [part for part in node.args[0].walk() if node.name in part.free and part.free <= known]
+
+
+def _inside(candidates: Iterable[Number], low: Number, high: Number) -> list[Number]:
+    found: list[Number] = []
+    for x in candidates:
+        inside = (low is None or sign(x - low) == 1) and (high is None or sign(high - x) == 1)
+        if inside and not any(may_be_zero(x - other) for other in found):
+            found.append(x)
+    return sorted(found, key=midpoint)
