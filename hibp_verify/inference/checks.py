@@ -25,8 +25,8 @@ _CLASSES = 22
 _BAND = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 _MOST_OCCURRENCES = 20_000_000
 
-GROUP_SPREAD = "spread of the groups' non-zero counts a row"
-SHAPE = "distance of the frequency of frequencies from the predicted one"
+GROUP_SPREAD = "unevenness between groups in features per row"
+SHAPE = "chi-squared misfit of the frequency of frequencies"
 
 
 class _Profile(NamedTuple):
@@ -137,7 +137,7 @@ def _profile(matrices: Sequence[sparse.csr_array]) -> _Profile:
         sums = np.bincount(cells.row, cells.data, minlength=cells.shape[0])
         means = (np.bincount(group_of_row, sums) / rows)[group_of_row]
         dispersion = np.sum(np.square(sums - means)[means > 0] / means[means > 0]) / (rows - 1).sum()
-        statistics["variance of row sums in a group over their mean"] = dispersion
+        statistics["variance of row sums within groups, over their mean"] = dispersion
     classes = np.minimum(np.ceil(np.log2(totals)).astype(int), _CLASSES - 1)
     return _Profile(
         {name: float(value) for name, value in statistics.items()},

@@ -83,7 +83,7 @@ def from_arrays(data: Mapping[Any, Any] | Iterable[Any]) -> Table:
     """Arrays by name, or in a sequence where they are named "0", "1", …; a lone 2-D array is one group."""
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
         raise InputError("expected one array of counts a group, in a list or in a mapping by name")
-    if getattr(data, "ndim", None) == 2:
+    if getattr(data, "ndim", None) in (0, 2):
         data = [data]
     named = list(data.items() if isinstance(data, Mapping) else enumerate(data))
     matrices = {str(name): _counts(array, f"group {quoted(str(name))}") for name, array in named}

@@ -7,6 +7,7 @@ a *term* is a kind with a non-zero total; a *pattern* is the terms of a feature.
 
 import math
 from collections import Counter
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,11 +19,15 @@ from .coefficients import LOG_ZERO, bernoulli_coefficients, poisson_coefficients
 from .parameters import ALPHA_REACH, Layout, unit_exponent
 from .quadrature import BLOCK, Rule, node_count
 
-# Values computed in one evaluation; this many take about a tenth of a second.
+# Values computed in one evaluation, at most; this many take about a tenth of a second.
 MOST_WORK = 12_000_000
 # Steps of the recurrences behind the coefficients.
 MOST_RECURRENCE = 1_000_000_000
 _CHUNK = 256
+# A block is dropped if its logarithm is so far below another's.
+_NEGLIGIBLE = 40.0
+# Up to this degree, looking for such blocks costs more than it saves.
+_LEAST_TRIMMED = 500
 
 
 class _Chunk(NamedTuple):
@@ -52,14 +57,10 @@ class Likelihood:
         self._sources = {
             int(key): tuple(tabulated[1, tabulated[0] == key].tolist()) for key in np.unique(source)
         }
-        blocks = -(-total // BLOCK)
-        self.work = self._checked_work(int(blocks.sum()))
-        self._lay_out_blocks(
-            blocks, kind, total, (np.cumsum(tabulated[1]) - tabulated[1])[table_of_term.ravel()]
-        )
+        self._total, self._lengths = total, -(-total // BLOCK)
+        self.work = self._checked_work(int(self._lengths.sum()))
+        self._lay_out_blocks(kind, (np.cumsum(tabulated[1]) - tabulated[1])[table_of_term.ravel()])
         self._rule = Rule(self._degree + math.exp(ALPHA_REACH))
-        if layout.slab == "bernoulli":
-            self._constant = self._in_blocks([bernoulli_coefficients(t, m) for m, t in self._sources.items()])
 
     def __call__(self, values: np.ndarray) -> float:
         alpha, theta = values[:2]
@@ -67,16 +68,14 @@ class Likelihood:
         log_c, log_x, log_powers_of_p = self._group_factors(self.layout.sets(values))
         # The variable of integration is μ = (1 + κ)λ.
         log_c = log_c + self._power * (log_x - math.log1p(kappa))[self._kind_of_block, None]
-        weights = self._rule.log_weights(alpha, self._degree)
-        polynomials = self._log_polynomials(log_c, len(weights))
-        integrals = sum(_log_integrals(chunk, polynomials, weights, alpha) for chunk in self._chunks)
+        integrals = self._log_integrals(log_c, alpha)
         each = math.log(theta) + alpha * math.log1p(kappa) - math.lgamma(1 - alpha)
         return float(integrals + log_powers_of_p + self.features * each - theta * unit_exponent(alpha, kappa))
 
     def _group_factors(self, sets: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         """log c(t, n) in blocks, log x for each kind, and the sum of all t log p."""
         if self.layout.slab == "bernoulli":
-            return self._constant, np.log(sets[self._set_of_kind, 0]), 0.0
+            return self._bernoulli_blocks, np.log(sets[self._set_of_kind, 0]), 0.0
         log_c = self._in_blocks([poisson_coefficients(t, sets[key, 1]) for key, t in self._sources.items()])
         theta, alpha, rate = sets[self._set_of_kind].T
         exposure = rate * self._rows_of_kind
@@ -86,33 +85,53 @@ class Likelihood:
             -self._total_of_kind @ np.log1p(1 / exposure),
         )
 
-    def _log_polynomials(self, log_c: np.ndarray, nodes: int) -> np.ndarray:
-        """Each term's polynomial at the first nodes: a matrix product within blocks, logarithms between."""
-        scale = log_c.max(axis=1, keepdims=True)
-        blocks: np.ndarray = np.log(_exp(log_c - scale) @ self._rule.powers[:, :nodes])
-        blocks += scale
-        blocks += self._power[:, :1] * self._rule.log_nodes[:nodes]
-        polynomials: np.ndarray = blocks[self._first_block]
-        for terms, members in self._long_terms:
-            parts = blocks[members]
-            peak = parts.max(axis=1)
-            parts -= peak[:, None]
-            polynomials[terms] = peak + np.log(_exp(parts).sum(axis=1))
-        return polynomials
+    @cached_property
+    def _bernoulli_blocks(self) -> np.ndarray:
+        return self._in_blocks([bernoulli_coefficients(t, m) for m, t in self._sources.items()])
 
-    def _lay_out_blocks(
-        self, blocks: np.ndarray, kind: np.ndarray, total: np.ndarray, start: np.ndarray
-    ) -> None:
-        self._first_block = np.cumsum(blocks) - blocks
-        term = np.repeat(np.arange(len(blocks)), blocks)
-        power = BLOCK * (np.arange(len(term)) - self._first_block[term])[:, None] + np.arange(1, BLOCK + 1)
-        self._index = np.where(power <= total[term, None], start[term, None] + power - 1, -1)
+    def _log_integrals(self, log_c: np.ndarray, alpha: float) -> float:
+        """The sum over the features. Polynomials are matrix products within blocks, and in logs between."""
+        scale = log_c.max(axis=1, keepdims=True)
+        scaled = _exp(log_c - scale)
+
+        def log_blocks(chosen: np.ndarray | slice, nodes: slice) -> np.ndarray:
+            found: np.ndarray = np.log(scaled[chosen] @ self._rule.powers[:, nodes])
+            found += scale[chosen]
+            found += self._power[chosen, :1] * self._rule.log_nodes[nodes]
+            return found
+
+        lengths, degrees = self._lengths, [chunk.degree for chunk in self._chunks]
+        # Far fewer occurrences than a large total are likely. Blocks that are negligible at the last node
+        # are so at all nodes; without them the degree is lower, so the last node is nearer, and so on.
+        last_degree = math.inf
+        while _LEAST_TRIMMED < max(degrees) < 0.7 * last_degree:
+            last_degree = max(degrees)
+            nodes = node_count(last_degree - alpha)
+            lengths = self._needed_lengths(log_blocks(slice(None), slice(nodes - 1, nodes))[:, 0])
+            kept_powers = np.minimum(BLOCK * lengths, self._total)
+            degrees = [int((chunk.terms @ kept_powers).max()) for chunk in self._chunks]
+        weights = self._rule.log_weights(alpha, max(degrees))
+        blocks = log_blocks(self._rank < lengths[self._term], slice(len(weights)))
+        polynomials = _log_sums(blocks, lengths)
+        return sum(
+            _log_quadrature(chunk, polynomials, weights[: node_count(degree - alpha)])
+            for chunk, degree in zip(self._chunks, degrees, strict=True)
+        )
+
+    def _needed_lengths(self, log_blocks: np.ndarray) -> np.ndarray:
+        """For each term, the number of blocks up to the last one that matters."""
+        first = np.cumsum(self._lengths) - self._lengths
+        matters = log_blocks > np.maximum.reduceat(log_blocks, first)[self._term] - _NEGLIGIBLE
+        return np.asarray(np.maximum.reduceat(self._rank * matters, first) + 1)
+
+    def _lay_out_blocks(self, kind: np.ndarray, start: np.ndarray) -> None:
+        """Each term's coefficients, found from ``start`` on in the joined tables, fill rows of ``BLOCK``."""
+        self._term = term = np.repeat(np.arange(len(self._lengths)), self._lengths)
+        self._rank = np.arange(len(term)) - (np.cumsum(self._lengths) - self._lengths)[term]
+        power = BLOCK * self._rank[:, None] + np.arange(1, BLOCK + 1)
+        self._index = np.where(power <= self._total[term, None], start[term, None] + power - 1, -1)
         self._power = power.astype(float)
         self._kind_of_block = kind[term]
-        alike = {length: np.flatnonzero(blocks == length) for length in np.unique(blocks[blocks > 1])}
-        self._long_terms = [
-            (terms, self._first_block[terms, None] + np.arange(length)) for length, terms in alike.items()
-        ]
 
     def _in_blocks(self, tables: list[np.ndarray]) -> np.ndarray:
         return np.asarray(np.concatenate([*tables, [LOG_ZERO]])[self._index])
@@ -137,10 +156,22 @@ def _exp(logs: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(logs, out=logs))
 
 
-def _log_integrals(chunk: _Chunk, polynomials: np.ndarray, weights: np.ndarray, alpha: float) -> float:
-    nodes = node_count(chunk.degree - alpha)
-    integrand = chunk.terms @ polynomials[:, :nodes]
-    integrand += weights[:nodes]
+def _log_sums(logs: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Add up runs of rows of the given lengths, in logarithms."""
+    first = np.cumsum(lengths) - lengths
+    sums: np.ndarray = logs[first]
+    for length in set(lengths.tolist()) - {1}:
+        runs = np.flatnonzero(lengths == length)
+        parts = logs[first[runs, None] + np.arange(length)]
+        peak = parts.max(axis=1)
+        parts -= peak[:, None]
+        sums[runs] = peak + np.log(_exp(parts).sum(axis=1))
+    return sums
+
+
+def _log_quadrature(chunk: _Chunk, polynomials: np.ndarray, weights: np.ndarray) -> float:
+    integrand = chunk.terms @ polynomials[:, : len(weights)]
+    integrand += weights
     peak = integrand.max(axis=1)
     integrand -= peak[:, None]
     return float(chunk.features @ (peak + np.log(_exp(integrand).sum(axis=1))))

@@ -19,11 +19,11 @@ _MODELS = {
 _MEANINGS = {
     "base.alpha": "How fast new features keep coming. Below 0 their number is finite",
     "base.theta": "The scale of the number of features",
-    "theta": "How many features of the base a group takes up; large values make groups alike",
-    "alpha": "How unevenly a group weights its features",
-    "rate": "The scale of a count in one row",
+    "group.theta": "How many features of the base a group takes up; large values make groups alike",
+    "group.alpha": "How unevenly a group weights its features",
+    "group.rate": "The scale of a count in one row",
 }
-_HEADER = ("parameter", "mean", "sd", "5%", "median", "95%", "R-hat", "ESS")
+_HEADER = ("Parameter", "Mean", "SD", "5%", "Median", "95%", "R-hat", "ESS")
 _DIAGNOSTICS = (
     f"The chains have converged if R-hat is below {RHAT_LIMIT} and ESS, the bulk effective sample size, "
     f"is at least {LEAST_ESS}."
@@ -96,12 +96,18 @@ def _posterior(fit: Fit, record: dict[str, Any]) -> list[Block]:
     return [
         Heading("Posterior", "posterior"),
         Table(_HEADER, _parameter_rows(record), _DIAGNOSTICS, range(1, len(_HEADER))),
+        Facts([(name, _MEANINGS[name]) for name in dict.fromkeys(map(_shared_name, record["parameters"]))]),
         Paragraph(
             "A negative base.alpha means that the features are finite in number. "
             f"It is negative in {negative.sum():,} of the {negative.size:,} draws."
         ),
         fit_figures.posterior(fit.draws),
     ]
+
+
+def _shared_name(name: str) -> str:
+    """Without the name of an untied group."""
+    return name if name.startswith("base.") else f"group.{name.rpartition('.')[2]}"
 
 
 def _checks(record: dict[str, Any]) -> list[Block]:
@@ -126,14 +132,14 @@ def _checks(record: dict[str, Any]) -> list[Block]:
         ),
         fit_figures.frequencies(checks["frequency_of_frequencies"]),
         fit_figures.accumulation(checks["accumulation"]),
-        Table(("statistic", "observed", "90% of drawn tables", "verdict"), rows, numeric=(1, 2)),
+        Table(("Statistic", "Observed", "90% of drawn tables", "Verdict"), rows, numeric=(1, 2)),
     ]
 
 
 def _badge(statistic: dict[str, Any]) -> Badge:
     if not statistic["fits"]:
         return Badge("does not fit", "bad")
-    # A distance cannot be too small.
+    # A misfit cannot be too small.
     low = statistic["observed"] < statistic["q05"] and statistic["name"] != SHAPE
     unusual = low or statistic["observed"] > statistic["q95"]
     return Badge("borderline", "warning") if unusual else Badge("fits", "good")
@@ -157,16 +163,12 @@ def _forecasts(fit: Fit, record: dict[str, Any]) -> list[Block]:
     return [
         Heading("Forecasts", "forecasts"),
         Paragraph([f"{text} For other cases run ", command, "."]),
-        Table(("group", "further rows", "new features", "90% interval"), rows, numeric=(1, 2, 3)),
+        Table(("Group", "Further rows", "New features", "90% interval"), rows, numeric=(1, 2, 3)),
     ]
 
 
 def _method(record: dict[str, Any]) -> list[Block]:
-    priors = {
-        name if name.startswith("base.") else f"group.{name.rpartition('.')[2]}": prior
-        for name, prior in record["priors"].items()
-    }
-    rows = [(name, _MEANINGS[name.removeprefix("group.")], prior) for name, prior in priors.items()]
+    priors = {_shared_name(name): prior for name, prior in record["priors"].items()}
     poisson = record["slab"] == "poisson"
     facts = [
         ("Groups", "share their parameters" if record["tied"] else "each has its own parameters"),
@@ -187,6 +189,6 @@ def _method(record: dict[str, Any]) -> list[Block]:
     ]
     return [
         Heading("Model and priors", "model"),
-        Table(("parameter", "meaning", "prior"), rows),
+        Table(("Parameter", "Prior"), list(priors.items())),
         Facts(facts),
     ]

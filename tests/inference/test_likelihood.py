@@ -78,6 +78,15 @@ def test_equals_the_reference_likelihood_across_the_prior(slab, tied):
         )
 
 
+@pytest.mark.parametrize("slab", ["poisson", "bernoulli"])
+def test_large_totals_lose_nothing_by_dropping_unlikely_numbers_of_occurrences(slab):
+    free, totals = layout(slab, rows=(4, 300, 300)), np.array([[1, 200, 0], [0, 900, 40], [2, 700, 0]])
+    likelihood = Likelihood(free, sparse.csr_array(totals))
+    for logs in np.random.default_rng(4).normal(*free.priors, size=(8, len(free.names))):
+        values = free.from_logs(logs)
+        assert likelihood(values) == pytest.approx(free.model(values).log_likelihood(totals), abs=1e-6)
+
+
 def test_many_patterns_are_summed_in_chunks():
     totals = np.random.default_rng(2).geometric(0.15, (3, 700))
     values = np.array([0.4, 30, 2, -0.5, 0.3])
