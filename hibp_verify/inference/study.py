@@ -179,13 +179,12 @@ def _data_set(
         "features": draw.features,
         "occurrences": int(draw.counts.sum()),
         "non_zero_entries": sum(matrix.nnz for matrix in draw.matrices),
+        "sum_of_entries": int(draw.totals.sum()),
         "largest_total": int(draw.totals.max(initial=0)),
     }
     summaries = [summarize(values) for values in Parameters.from_free(*chains.kept)]
-    counts, points = (
-        Counts(plan.design, draw.counts.sum(axis=0)),
-        [*TRUTHS, *PICTURED, Parameters(0.3, 20.0, 0.95)],
-    )
+    counts = Counts(plan.design, draw.counts.sum(axis=0))
+    points = [*TRUTHS, *PICTURED, Parameters(0.3, 20.0, 0.95)]
     marginals = [plan.design.model(at).log_marginal(draw) for at in points]
     drift = float(np.ptp(counts(Parameters(*np.array(points).T)) - marginals))
     return DataSet(truth, sizes, chains, summaries, fits, replicates, drift)

@@ -9,7 +9,7 @@ import numpy as np
 from .diagnostics import LEAST_ESS, RHAT_LIMIT
 from .study import FREQUENCY_ALPHAS, FREQUENCY_DRAWS, PICTURE_DESIGN, DataSet, Frequencies, Study
 from .study_model import Parameters
-from .study_posterior import PROPOSAL_VARIANCE, Marginal
+from .study_posterior import PROPOSAL_VARIANCE
 
 NAMES = "θ₀", "θ", "α"
 Outcome = Literal["holds", "holds in part", "does not hold"]
@@ -19,6 +19,8 @@ _POWER_LAW_RANGE = 4, 50
 _SLOPE_TOLERANCE = 0.2
 _LEAST_COVERAGE = 0.75
 _DRIFT_TOLERANCE = 1e-6
+# The typical errors are themselves uncertain by a tenth or more, so a mere "smaller" would follow the seed.
+_CLEARLY_SMALLER = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,6 @@ def _listed(values: Iterable[float], form: str) -> str:
     return f"{', '.join(first)} and {last}"
 
 
-def _covers(marginal: Marginal, truth: float) -> bool:
-    return bool(marginal.quantile(0.0005) <= truth <= marginal.quantile(0.9995))
-
-
 def _proportional(study: Study) -> Finding:
     drift = max(data.drift for data in study.data_sets)
     steady = drift < _DRIFT_TOLERANCE
@@ -59,14 +57,19 @@ def _proportional(study: Study) -> Finding:
 
 
 def _from_matrices(study: Study) -> Finding:
+    """A second draw with the same matrices is a witness: give every 1 an occurrence of its own."""
     data = study.data_sets
+    hidden, totals, mistaken = (
+        _listed((getattr(one.fits, kind)[2].quantile(0.5) for one in data), ".3f")
+        for kind in ("hidden", "totals", "mistaken")
+    )
     return Finding(
         "(4.2) can be computed from the observed matrices.",
-        _outcome(_covers(one.fits.mistaken[2], one.truth.alpha) for one in data),
-        "It needs the occurrences, which the matrices hide. With column totals in their place, α comes out "
-        f"at {_listed((one.fits.mistaken[2].quantile(0.5) for one in data), '.3f')} where it is "
-        f"{_listed((one.truth.alpha for one in data), 'g')}. The exact likelihood of the totals gives "
-        f"{_listed((one.fits.totals[2].quantile(0.5) for one in data), '.2f')}.",
+        _outcome(one.sizes["occurrences"] == one.sizes["sum_of_entries"] for one in data),
+        "It needs the occurrences, which the matrices hide. These matrices came from "
+        f"{_listed((one.sizes['occurrences'] for one in data), ',')} occurrences, which put α at {hidden}. "
+        f"They could also come from {_listed((one.sizes['sum_of_entries'] for one in data), ',')}, which "
+        f"put it at {mistaken}. The exact likelihood of the column totals gives {totals}.",
     )
 
 
@@ -107,9 +110,9 @@ def _recovers(study: Study) -> Finding:
     return Finding(
         "The posterior recovers the parameters.",
         _outcome(coverage >= _LEAST_COVERAGE),
-        f"The chains' 90% intervals hold {inside} of the {len(summaries)} true values. Over "
-        f"{study.plan.replicates} further data sets a setting, the exact intervals hold each in "
-        f"{coverage.min():.0%} to {coverage.max():.0%} of them. Those for θ span a factor of {widths}.",
+        f"The chains' 90% intervals hold {inside} of the {len(summaries)} true values, but are wide: those "
+        f"for θ span factors of {widths}. In {study.plan.replicates} further data sets for each setting, "
+        f"the exact intervals hold the truth {coverage.min():.0%} to {coverage.max():.0%} of the time.",
     )
 
 
@@ -120,7 +123,7 @@ def _especially(study: Study) -> Finding:
     )
     return Finding(
         f"It does so especially well at α = {study.data_sets[0].truth.alpha:g}.",
-        _outcome(first < second),
+        _outcome(first < _CLEARLY_SMALLER * second),
         f"The typical relative error of the posterior median, there and in the other setting: {errors}.",
     )
 
@@ -151,7 +154,8 @@ def assumptions(study: Study) -> list[str]:
         "The paper gives no data sets or seeds, so these are new draws from the same settings.",
         f"A power law counts as found if each slope is within {_SLOPE_TOLERANCE} of −(1 + α), and a "
         f"parameter as recovered if its 90% interval holds the truth in at least {_LEAST_COVERAGE:.0%} of "
-        "the data sets.",
+        "the data sets. It is recovered especially well in one setting if its typical error is below "
+        f"{_CLEARLY_SMALLER:.0%} of that in the other.",
     ]
 
 

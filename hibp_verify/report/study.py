@@ -29,9 +29,9 @@ def _document(study: Study) -> Document:
         [one.statement, Badge(one.outcome, _STATUS[one.outcome]), one.evidence] for one in findings(study)
     ]
     blocks: list[Block] = [
+        _overview(study),
         Heading("Which statements hold", "statements"),
-        Table(["The paper says", "Outcome", "In this run"], verdicts),
-        _agreement(study),
+        Table(["The paper says or implies", "Outcome", "In this run"], verdicts),
         Heading("Draws from the model", "draws"),
         figures.matrices(study),
         figures.frequencies(study),
@@ -43,6 +43,7 @@ def _document(study: Study) -> Document:
             "and α a uniform one. "
             "R-hat (rank-normalised, split) and the bulk effective sample size (ESS) are ArviZ's."
         ),
+        _agreement(study),
     ]
     for number, data in enumerate(study.data_sets, start=1):
         blocks += _chains(data, number)
@@ -57,6 +58,16 @@ def _document(study: Study) -> Document:
         ".",
     ]
     return Document("Section 4, run again", blocks, subtitle)
+
+
+def _overview(study: Study) -> Notice:
+    outcomes = [finding.outcome for finding in findings(study)]
+    whole, partly, failing = (outcomes.count(outcome) for outcome in _STATUS)
+    return Notice(
+        "good" if whole == len(outcomes) and study.chains_agree else "warning",
+        f"Statements about the study that hold: {whole} of {len(outcomes)}",
+        f"In part: {partly}. Not at all: {failing}. {_agreement(study).title}.",
+    )
 
 
 def _agreement(study: Study) -> Notice:
@@ -101,10 +112,11 @@ def _chains(data: DataSet, number: int) -> list[Block]:
             f"The chains accept {data.chains.acceptance:.0%} of their proposals."
         ),
         Table(
-            ["Parameter", "Truth", "Chains", "Quadrature", "R-hat", "ESS", "Gap", "Allowed"],
+            ["Parameter", "Truth", "Chains", "Quadrature", "R-hat", "ESS", "Gap", "Limit"],
             rows,
-            "Medians with 90% intervals. The gap is the largest between the two distribution functions; "
-            "chance passes the allowed one about once in a million runs at this ESS.",
+            "Medians with 90% intervals. The gap is the largest difference between the chains' distribution "
+            "function and the quadrature's. As many independent draws as the ESS would exceed the limit "
+            "about once in a million runs.",
             numeric=range(1, 8),
         ),
         figures.histograms(data, number),

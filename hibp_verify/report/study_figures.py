@@ -95,7 +95,10 @@ def traces(data: DataSet, number: int) -> Figure:
         panels[0].set_ylim(logs[:, logs.shape[1] // 2 :].min() - 5, logs.max() + 1)
         figure.supxlabel("step", fontsize="medium")
 
-    caption = "The three chains. The burn-in is shaded, and the true values are dashed."
+    caption = (
+        "The three chains. The burn-in is shaded, and the true values are dashed. "
+        "The log of (4.2) leaves out its last product, which is constant here."
+    )
     return chart(f"traces-{number}", caption, plot, size=(9, 4), raster=True)
 
 
