@@ -23,6 +23,7 @@ FAULTS = [
     ("sample/bernoulli-steep", "base"),
     ("sample/sb-base-steep", "base"),
     ("predict/new-group-steep", "base"),
+    ("predict/new-poisson-group-steep", "base"),
     ("predict/sb-base-steep", "base"),
     *((f"{op}/{slab}-steep", "group") for op in ("sample", "predict") for slab in SLABS),
 ]

@@ -70,7 +70,8 @@ class MtP:
 
     def sample(self, shape: int | tuple[int, ...] = (), rng: variates.Seed = None) -> Real:
         """Draws as int64, or as float64 if the law can pass that range; past 1.8e308 they are ``inf``."""
-        shape = tuple(checks.integer("shape", n) for n in (shape if isinstance(shape, tuple) else [shape]))
+        lengths = shape if isinstance(shape, tuple | list) else [shape]
+        shape = tuple(checks.integer("shape", length) for length in lengths)
         size, generator = math.prod(shape), np.random.default_rng(rng)
         require_memory(size, "draws", 64)
         bound = self.levy._mtp_bound(self.kappa)

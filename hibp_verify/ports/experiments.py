@@ -52,7 +52,7 @@ def _repeats(name: str, slab: Json, levy: Json) -> Experiment:
 
 
 _GG, _SB = gg(0.5, 1.6, 1.3), sb(0.3, 1.4, 1.2)
-_STEEP_SB = sb(0.95, 0.1, 0.03)
+_STEEP_GG, _STEEP_SB = gg(0.95, 0.4, 1.2), sb(0.95, 0.1, 0.03)
 _BP = group(3, BERNOULLI, sb(0.0, 1.0, 0.8))
 _BERNOULLI = group(5, BERNOULLI, sb(0.4, 0.7, 0.5))
 _POISSON = group(3, poisson(1.6), gg(0.3, 0.6, 0.7))
@@ -63,6 +63,7 @@ _GAMMA = group(4, gamma(2.5, 1.8), sb(0.2, 1.3, 0.9))
 _NORMAL = group(4, normal(0.7, 1.9), sb(0.0, 2.0, 1.4))
 _UNOBSERVED = group(0, BERNOULLI, sb(0.3, 1.2, 1.5))
 _BUSY_UNOBSERVED = group(0, BERNOULLI, sb(0.0, 1.0, 22.0))
+_BUSY_POISSON = group(0, poisson(1.0), gg(0.0, 10.0, 230.0))
 
 _ONES = {1: 1}, {0: 1, 1: 1, 2: 1}
 _COUNTS = {1: 1}, {0: 4, 2: 2}
@@ -70,12 +71,12 @@ _REALS = {1: 0.8}, {0: 2.5, 1: 0.3, 2: 1.4}
 
 
 def _steep(slab: Json, levy: Json, rows: int) -> Json:
-    return model(gg(0.95, 0.4, 1.2), 1.5, group(rows, slab, levy), group(2, slab, {**levy, "theta": 0.02}))
+    return model(_STEEP_GG, 1.5, group(rows, slab, levy), group(2, slab, {**levy, "theta": 0.02}))
 
 
 EXPERIMENTS = (
     _mtp("gg", gg(0.7, 1.3, 2.0), 3.0),
-    _mtp("gg-steep", gg(0.95, 0.4, 1.2), 9.0),
+    _mtp("gg-steep", _STEEP_GG, 9.0),
     _mtp("gg-long-tail", gg(0.5, 0.02, 1.0), 200.0, batches=6),
     _mtp("gg-very-long-tail", gg(0.2, 0.001, 1.0), 1000.0, batches=4),
     _mtp("log-series", gg(0.0, 0.3, 1.5), 60.0, batches=6),
@@ -108,10 +109,11 @@ EXPERIMENTS = (
     _predict("bernoulli", model(_GG, 6.0, {**_BERNOULLI, "levy": sb(0.4, 0.7, 2.0)}, _BP), _ONES),
     _repeats("bernoulli-steep", BERNOULLI, sb(0.95, 0.1, 0.1)),
     _predict("new-group", model(_GG, 2.5, _BP, _BP, _UNOBSERVED), _ONES, index=2),
-    _predict("new-group-steep", model(gg(0.95, 0.4, 1.2), 0.2, _BP, _BP, _BUSY_UNOBSERVED), _ONES, index=2),
+    _predict("new-group-steep", model(_STEEP_GG, 0.2, _BP, _BP, _BUSY_UNOBSERVED), _ONES, index=2),
     _predict("second-group", model(gg(0.0, 0.6, 2.0), 6.0, _BP, {**_BP, "rows": 2}), _ONES, index=1),
     _predict("poisson", model(_GG, 6.0, {**_POISSON, "levy": gg(0.3, 0.6, 2.0)}, _POISSON_GAMMA), _COUNTS),
     _repeats("poisson-steep", poisson(1.5), gg(0.95, 0.3, 1.0)),
+    _predict("new-poisson-group-steep", model(_STEEP_GG, 0.2, _POISSON, _POISSON, _BUSY_POISSON), _COUNTS, 2),
     _predict("poisson-on-sb", model(_GG, 6.0, _POISSON_SB, _BP), _COUNTS),
     _repeats("poisson-on-sb-steep", poisson(1.5), _STEEP_SB),
     _predict("negative-binomial", model(_GG, 6.0, _NEGATIVE_BINOMIAL, _BP), _COUNTS),
