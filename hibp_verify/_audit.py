@@ -14,7 +14,7 @@ from .claims.sources import File, Package, Sources, run_derivation
 from .formulas import read_claims
 
 PAPER = Sources(
-    "Posterior distributions for Hierarchical Spike and Slab Indian Buffet processes",
+    "Posterior distributions for Hierarchical Spike and Slab Indian Buffet processes (arXiv 2103.11407)",
     (Package("hibp_verify.derivations"),),
 )
 

@@ -34,7 +34,7 @@ def run_mutation(
             tasks[index] for index in sorted(random.Random(effort.seed).sample(range(available), sample))
         ]
     mutants = run_tasks(functools.partial(_try, sources, effort), tasks, workers, progress)
-    return MutationScore(tuple(mutants), available)
+    return MutationScore(tuple(mutants), available, effort.seed)
 
 
 def _count(sources: Sources, claim: Claim) -> int:

@@ -72,12 +72,14 @@ class MutationScore:
     mutants: tuple[Mutant, ...]
     # How many there are in all; `mutants` may be a seeded sample of them.
     available: int
+    seed: int = 0
 
     def count(self, outcome: str) -> int:
         return sum(mutant.outcome == outcome for mutant in self.mutants)
 
     def to_dict(self) -> dict[str, Any]:
         return {
+            "seed": self.seed,
             "available": self.available,
             "run": len(self.mutants),
             **{outcome: self.count(outcome) for outcome in ("refuted", "equivalent", "survived")},

@@ -24,9 +24,9 @@ def write_mutation(score: MutationScore, out: Path) -> None:
 def mutation_blocks(score: MutationScore) -> list[Block]:
     run = len(score.mutants)
     extent = (
-        f"All {score.available:,} mutants were run."
+        f"All {score.available:,} mutants were run, with seed {score.seed}."
         if run == score.available
-        else f"A seeded sample of {run:,} of the {score.available:,} mutants was run."
+        else f"A sample of {run:,} of the {score.available:,} mutants was run, with seed {score.seed}."
     )
     blocks: list[Block] = [
         _headline(score),

@@ -6,7 +6,7 @@ import pytest
 
 def sides(output, claim):
     block = output.split(claim, 1)[1]
-    return [float(re.search(rf"{name} +(\S+)", block)[1]) for name in ("defined", "printed")]
+    return [float(re.search(rf"(?m)^  {name} +(\S+)", block)[1]) for name in ("defined", "printed")]
 
 
 def test_claims_assumptions_and_errata(cli):
