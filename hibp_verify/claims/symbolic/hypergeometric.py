@@ -83,6 +83,8 @@ def hypergeometric(scope: Scope, upper: Parameters, lower: Parameters, z: sp.Exp
     for factor, *reading in readings:
         for rule in (_known, _by_contiguity, _by_extension):
             if (value := rule(scope, *reading)) is not None:
+                if rule is not _known:
+                    scope.work.note("hypergeometric-transformations", "Shift a series' parameters by 1.")
                 return factor * value
     nodes = [(hyper_node(*reading), factor) for factor, *reading in readings]
     node, factor = min(nodes, key=lambda pair: sp.default_sort_key((pair[0].args[1].count(sp.Pow), pair[0])))

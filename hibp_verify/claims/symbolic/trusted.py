@@ -3,12 +3,14 @@
 TRUSTED = {
     "signs": (
         "The arithmetic of signs and linear inequalities; that powers, exp, log, arctan and the digamma "
-        "function are monotone; the signs and log-convexity of Γ; and that sums and integrals of positive "
-        "terms are positive."
+        "function are monotone; the signs of the standard functions and the log-convexity of Γ; that sums "
+        "and integrals of positive terms are positive; and π, e, Euler's constant, and log and Γ of "
+        "fractions, to three decimals."
     ),
     "normal-form": (
         "Polynomial arithmetic; the laws of powers and logarithms on positive bases; the recurrences of Γ, "
-        "the polygamma functions and Γ(a, x); and SymPy's automatic evaluation of single functions."
+        "the polygamma functions, ζ(s, a) and Γ(a, x); the definitions of the other functions in terms of "
+        "these; and SymPy's automatic evaluation of single functions."
     ),
     "gamma-multiplication": "Gauss's multiplication formula for Γ(nx), with its logarithmic derivatives.",
     "gamma-reflection": "Γ(x)Γ(1 − x) = π/sin(πx) off the integers, with its logarithmic derivatives.",
@@ -64,7 +66,10 @@ TRUSTED = {
         "is ψ(c) − ψ(c − a) where it converges or stops."
     ),
     "zeta-series": "The series that define ζ(s, a) and the polylogarithm, and their alternating forms.",
-    "hypergeometric-transformations": "Kummer's transformation of 1F1, and Euler's and Pfaff's of 2F1.",
+    "hypergeometric-transformations": (
+        "Kummer's transformation of 1F1, Euler's and Pfaff's of 2F1, and the relations between series whose "
+        "parameters differ by 1."
+    ),
     "telescoping": "A sum of differences T(j + 1) − T(j) is the difference of T between its ends.",
     "finite-ranges": "Finite sums and products may be split and reordered.",
     "induction": "Induction over the integers.",

@@ -1,0 +1,113 @@
+"""The step budget, the clock behind it, and what the evidence says."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from numeric.cases import claim
+
+from hibp_verify.claims.symbolic import prove
+from hibp_verify.claims.symbolic.work import OutOfTime, Work, time_limit
+
+GAMMA = "Integral(x^(s - 1)*exp(-c*x), (x, 0, oo)) = gamma(s)/c^s | s > 0; c > 0"
+ENDLESS = "Sum(Sum(Sum(sin(i*j*k*x), (i, 1, 150)), (j, 1, 150)), (k, 1, 150)) = 1"
+# Prints the steps that each rule's examples take, with their evidence.
+COUNTING = """
+import json
+from numeric.cases import claim
+from symbolic.tables import RULES
+from hibp_verify.claims.symbolic import prover
+
+budgets, Work = [], prover.Work
+prover.Work = lambda steps: budgets.append(Work(steps)) or budgets[-1]
+rows = RULES[::{order}]
+found = {{row.line: (prover.prove(claim(row.line)).to_dict(), budgets[-1].steps_left) for row in rows}}
+print(json.dumps(found))
+"""
+
+
+def counted(hash_seed, order):
+    environment = {**os.environ, "PYTHONHASHSEED": hash_seed}
+    command = [sys.executable, "-c", COUNTING.format(order=order)]
+    return json.loads(subprocess.check_output(command, env=environment, cwd=Path(__file__).parents[1]))
+
+
+def test_steps_and_evidence_depend_on_neither_the_process_nor_earlier_proofs():
+    assert counted("1", order=1) == counted("2", order=-1)
+
+
+def least_budget(identity):
+    low, high = 0, 10_000
+    while low + 1 < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if prove(identity, steps=middle).outcome == "pass" else (middle, high)
+    return high
+
+
+def test_a_slow_machine_runs_out_at_the_very_same_step(monkeypatch):
+    identity = claim(GAMMA)
+    least = least_budget(identity)
+    quick = [prove(identity, steps=steps) for steps in (least - 1, least)]
+    assert [evidence.outcome for evidence in quick] == ["inconclusive", "pass"]
+    assert "limit on steps" in quick[0].summary
+    assert not quick[0].details["clock_struck"]
+
+    spend = Work.spend
+    monkeypatch.setattr(Work, "spend", lambda *arguments: (time.sleep(0.001), spend(*arguments)))
+    assert [prove(identity, steps=steps) for steps in (least - 1, least)] == quick
+
+
+def test_the_evidence_says_when_the_clock_struck():
+    evidence = prove(claim(ENDLESS), steps=10**12, seconds=0.05)
+    assert evidence.outcome == "inconclusive"
+    assert evidence.details["clock_struck"]
+    assert "the clock struck after 0.05 s" in evidence.summary
+    assert prove(claim(GAMMA)).outcome == "pass"
+
+
+def test_the_clock_strikes_outside_the_main_thread():
+    with ThreadPoolExecutor(1) as pool:
+        evidence = pool.submit(prove, claim(ENDLESS), steps=10**12, seconds=0.05).result()
+    assert evidence.details["clock_struck"]
+
+
+def test_the_clock_counts_processor_time_and_not_waiting(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(time, "process_time", lambda: now[0])
+    with pytest.raises(OutOfTime), time_limit(0.01):
+        time.sleep(0.1)
+        now[0] = 1.0
+        for _ in range(6000):
+            time.sleep(0.01)
+    assert now == [1.0]
+
+
+def test_the_clock_stops_with_the_proof():
+    before = set(threading.enumerate())
+    prove(claim(GAMMA))
+    for watcher in set(threading.enumerate()) - before:
+        watcher.join(60)
+        assert not watcher.is_alive()
+
+
+def test_a_proof_lists_its_steps_with_formulas_between_backticks():
+    details = prove(claim(GAMMA)).details
+    assert details["trusted"] == ["signs", "normal-form", "gamma-integral"]
+    assert "Both sides come to `gamma(s)/c**s`." in details["steps"]
+
+
+def test_a_refusal_names_the_case_and_the_condition():
+    summary = prove(claim("log(x) = log(x)")).summary
+    assert summary == "No proof: where `x < 0`, log(`x`) needs `x` > 0."
+
+
+def test_a_number_too_long_to_print_does_not_spoil_its_proof():
+    evidence = prove(claim("factorial(2000) = 2000*factorial(1999)"))
+    assert evidence.outcome == "pass"
+    assert "Both sides come to a long expression." in evidence.details["steps"]
