@@ -29,6 +29,8 @@ _FURTHER_BUDGET, _CLAIM_BUDGET = 80_000, 80_000_000
 _SEARCH_BUDGET = 10_000_000
 _FURTHER_POINTS, _THOROUGH = 150, 20
 _NAMES_SHOWN = 12
+# Fractions of numbers below 32.
+_MODERATE_BITS = 5
 # Of CPU time: several times what the budgets allow.
 SECONDS = 600.0
 
@@ -138,8 +140,9 @@ def _attempt(sides: Sequence[Node], point: Point, aim: Aim) -> Trial:
     if trial.kind == "undecided" and trial.exhausted and point.required:
         rough = try_point(sides, point.values, replace(aim, digits=FEWEST_DIGITS))
         trial = replace(rough, cost=trial.cost + rough.cost)
-    if trial.refutes and trial.estimated and point.extreme:
-        # Extreme points are where estimates go wrong.
+    far_out = point.extreme and any(x.height_bits() > _MODERATE_BITS for x in point.values.values())
+    if trial.refutes and trial.estimated and far_out:
+        # That is where estimates go wrong.
         return replace(trial, kind="doubtful")
     enough = FEWEST_DIGITS if point.required else min(aim.digits, DIGITS)
     if trial.kind != "agree":

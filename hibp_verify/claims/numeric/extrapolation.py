@@ -5,7 +5,7 @@ from math import comb
 
 from flint import arb, fmpq
 
-from .balls import UNKNOWN, MayDiverge, Number, ball, epsilon, is_finite, may_be_zero, size, widen
+from .balls import UNKNOWN, MayDiverge, Number, Undecided, ball, epsilon, is_finite, may_be_zero, size, widen
 from .polynomials import KINKS
 from .scope import Function, Scope
 from .tree import BINDERS, Node
@@ -36,10 +36,11 @@ def observed_sum(node: Node, start: int, scope: Scope) -> Number:
                 return widen(total, done * tolerance)
         if may_extrapolate and done >= 32 and earlier * epsilon(7) < latest < earlier:
             may_extrapolate = False
+            _require_decay(term, start, scope)
             if _falls_steadily(term, start, done) and (value := _levin(node, start, scope)) is not None:
                 return value
         elif done == _PATIENCE and latest > tolerance:
-            _require_decay(term, start)
+            _require_decay(term, start, scope)
         earlier = latest
     return UNKNOWN
 
@@ -57,16 +58,17 @@ def _is_small(term: Number, tolerance: arb) -> bool:
 
 def _falls_steadily(term: Function, start: int, done: int) -> bool:
     """Extrapolation knows nothing of a later hump, nor of terms that stop."""
-    _require_decay(term, start)
     later = [ball(term(fmpq(start + done * 3**k))) for k in range(6)]
     return not may_be_zero(later[-1]) and all(size(b) <= size(a) for a, b in pairwise(later))
 
 
-def _require_decay(term: Function, start: int) -> None:
+def _require_decay(term: Function, start: int, scope: Scope) -> None:
     """Extrapolation gives divergent series a value too, so first the far terms must fall fast enough."""
     here, after, later = (ball(term(fmpq(start + n))) for n in (_FAR, _FAR + 1, 2 * _FAR))
     exponent = -_MARGIN if (here * after).real < 0 else -1 - _MARGIN
     if not size(later) <= here.abs_lower() * arb(2) ** exponent:
+        if any(size(parameter) > _FAR for parameter in scope.values.values()):
+            raise Undecided("a parameter is too large for the tail of a series to be reached")
         raise MayDiverge("it is not known whether a series converges")
 
 

@@ -33,8 +33,9 @@ _ROUGH_GOAL = 70
 
 def integral(node: Node, scope: Scope) -> Number:
     sides = [infinity(end) for end in node.args[1:]]
-    low, high = (None if side else scope.value(end) for side, end in zip(sides, node.args[1:], strict=True))
-    if any(end is not None and type(end) is acb for end in (low, high)):
+    limits: list[Number] = [None if infinity(end) else scope.value(end) for end in node.args[1:]]
+    low, high = limits
+    if any(type(end) is acb for end in limits):
         raise Undecided("an integral has a complex limit")
     order = sides[1] - sides[0] if any(sides) else sign(high - low)
     # This evaluates the constant parts, which may be undefined.

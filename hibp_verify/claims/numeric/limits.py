@@ -89,10 +89,14 @@ def _sharpened(compute: Callable[[Scope], Number], scope: Scope, step: int) -> N
 
 def _sampled(node: Node, scope: Scope, path: Approach) -> Number:
     scope.work.estimated = True
+    ranges = (part for part in node.args[0].walk() if part.op in ("sum", "product"))
+    counts_terms = any(node.name in end.free for part in ranges for end in part.args[1:])
 
     def sample(bits: int, base: int) -> Number:
         # Powers of 3 and of 2 in turn, so that a term in (-1)^n or sin(π/x) cannot pass for a constant.
-        x = path.origin + path.step * fmpq(base) ** (path.outward * (bits if base == 2 else bits * 2 // 3))
+        far = fmpq(base) ** (bits if base == 2 else bits * 2 // 3)
+        # Nor can floor(x) - x, thanks to a changing fraction. Only a number of terms has to be whole.
+        x = path.origin + path.step * (far if counts_terms else far + fmpq(base, 7)) ** path.outward
         return _sharpened(lambda sharp: sharp.at(node.name, x).value(node.args[0]), scope, bits + 32)
 
     bits, base = scope.goal + 8, 3

@@ -52,7 +52,7 @@ class Point:
 
 def points(sampler: Sampler, further: int) -> Iterator[Point]:
     """The planned points, then up to ``further`` corners and random ones."""
-    seen = set()
+    seen: set[object] = set()
     for optional, recipes in ((False, _planned(sampler)), (True, islice(_further(sampler), further))):
         # Only the further points follow the seed, and no pass depends on deciding them.
         sampler.random.seed(sampler.seed if optional else 0)

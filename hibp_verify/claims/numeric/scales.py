@@ -66,7 +66,7 @@ class Frame:
         """Exponents that differ by rounding alone must be equal, or their terms would not cancel."""
         if self._rounded is None:
             return units
-        nearest = (units + self.unit // 2) // self.unit * self.unit
+        nearest: int = (units + self.unit // 2) // self.unit * self.unit
         if abs(units - nearest) < self._resolution:
             return nearest
         return self._rounded.setdefault((units + self._resolution // 2) // self._resolution, units)

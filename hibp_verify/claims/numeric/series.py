@@ -38,7 +38,7 @@ class Series:
         return truncated(self.frame, terms, [self.error, other.error])
 
     def __neg__(self) -> "Series":
-        return self * -ONE
+        return self * constant(self.frame, -ONE)
 
     def __sub__(self, other: "Series | Number") -> "Series":
         return self + -other
@@ -249,9 +249,9 @@ def circular(op: str, x: Series) -> Series:
         if large.keys() != {frame.power(1)} and x.is_real:
             return Series(frame, {}, (CONSTANT, arb(1)))
         forward, backward = (exp(x * acb(0, ball(side * turn))) for side in (1, -1))
-        return (
-            (forward - backward) * acb(0, -0.5) if op.startswith("sin") else (forward + backward) * fmpq(1, 2)
-        )
+        if op.startswith("sin"):
+            return (forward - backward) * constant(frame, acb(0, -0.5))
+        return (forward + backward) * constant(frame, fmpq(1, 2))
     sine, cosine = apply(f"sin{suffix}", c), apply(f"cos{suffix}", c)
     cycle = [sine, cosine, -sine, -cosine, sine][op.startswith("cos") :]
     terms = [cycle[k % 4] / factorial(k) for k in range(frame.order)]

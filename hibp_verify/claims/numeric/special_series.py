@@ -75,7 +75,8 @@ def _bernoulli_terms(x: Series, weight: Callable[[int], Number]) -> list[Number]
 def log_gamma(x: Series) -> Series:
     if direction(x) > 0:
         stirling = _enveloping(x, [ZERO, *_bernoulli_terms(x, lambda n: fmpq(1, n * (n - 1)))])
-        return (x - HALF) * log(x) - x + (2 * arb.pi()).log() / 2 + stirling
+        leading: Series = (x - HALF) * log(x) - x + (2 * arb.pi()).log() / 2
+        return leading + stirling
     if x.parts()[1] == 0:
         return regular("lgamma", x + 1) - log(x)
     return regular("lgamma", x)
@@ -92,7 +93,7 @@ def reciprocal_gamma(x: Series) -> Series:
     if direction(x) > 0:
         return exp(-log_gamma(x))
     if direction(x) < 0:
-        return circular("sin_pi", x) * gamma(-x + 1) * (1 / arb.pi())
+        return circular("sin_pi", x) * gamma(-x + 1) * constant(x.frame, 1 / arb.pi())
     return regular("rgamma", x)
 
 
@@ -164,8 +165,8 @@ def hyper(upper: Sequence[Number], lower: Sequence[Number], z: Series) -> Series
 
 def lower_gamma(a: Number, z: Series) -> Series:
     if direction(z) == 0 and z.parts()[1] == 0:
-        return raised(z, a) * hyper([a], [a + 1], -z) * apply("pow", a, -ONE)
-    return -upper_gamma(a, z) + apply("gamma", a)
+        return raised(z, a) * hyper([a], [a + 1], -z) * constant(z.frame, apply("pow", a, -ONE))
+    return -upper_gamma(a, z) + constant(z.frame, apply("gamma", a))
 
 
 def upper_gamma(a: Number, z: Series) -> Series:
@@ -182,8 +183,8 @@ def upper_gamma(a: Number, z: Series) -> Series:
     if direction(z) < 0 or not may_be_zero(z.parts()[1]):
         return _smooth(z, _from_arb(lambda t: arb_series.gamma_upper(ball(a), t)))
     if not is_pole(a):
-        return -lower_gamma(a, z) + apply("gamma", a)
-    series = z * hyper([ONE, ONE], [ONE + 1, ONE + 1], -z) - log(z) - arb.const_euler()
+        return -lower_gamma(a, z) + constant(z.frame, apply("gamma", a))
+    series: Series = z * hyper([ONE, ONE], [ONE + 1, ONE + 1], -z) - log(z) - arb.const_euler()
     for b in map(fmpq, range(-1, int(a.p) - 1, -1)):
         series = (series - raised(z, b) * exp(-z)) * (1 / b)
     return series
@@ -192,10 +193,10 @@ def upper_gamma(a: Number, z: Series) -> Series:
 def erfc(x: Series) -> Series:
     if (side := direction(x)) == 0:
         return regular("erfc", x)
-    return upper_gamma(HALF, x * x) * (side / arb.const_sqrt_pi()) + (1 - side)
+    return upper_gamma(HALF, x * x) * constant(x.frame, side / arb.const_sqrt_pi()) + (1 - side)
 
 
 def atan(x: Series) -> Series:
     if (side := direction(x)) == 0:
         return regular("atan", x)
-    return -regular("atan", raised(x, -ONE)) + side * arb.pi() / 2
+    return -regular("atan", raised(x, -ONE)) + constant(x.frame, side * arb.pi() / 2)

@@ -68,7 +68,8 @@ def try_point(sides: Sequence[Node], values: Values, aim: Aim) -> Trial:
     """Raises the precision until the sides agree to the digits aimed at, or are seen to differ."""
     endless = any(map(nesting, sides))
     rises = (0, 60, 260, 700) if endless else (0, 300, 3500, 12_000)
-    cost, trials = 0, []
+    cost = 0
+    trials: list[Trial] = []
     for rise in rises:
         check_clock()
         left, right = (read(side, values, aim.bits + rise, aim.budget) for side in sides)
