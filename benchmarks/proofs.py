@@ -1,4 +1,4 @@
-"""Our proof rules beside simplify(lhs.doit() - rhs), on every identity of the paper with an integral or a sum.
+"""Our proof rules beside simplify(lhs.doit() - rhs), on the paper's identities with an integral or a sum.
 
 SymPy gets the assumptions that its symbols can carry, and SECONDS of processor time for each identity.
 Each attempt starts with an empty SymPy cache. Identities that the errata list as false are left out.

@@ -64,6 +64,12 @@ def test_an_index_may_share_its_name_with_a_free_symbol():
     assert prove(Identity(id="wrong", defined=total, printed=k**2, given=given)).outcome != "pass"
 
 
+def test_a_symbol_named_like_a_private_index_is_not_confused_with_it():
+    line = "Abs(Sum(a[k]*{0}, (k, 1, n))) = {0} | n integer; n >= 1"
+    usual, clashing = (prove(claim(line.format(name))).summary for name in ("i9", "i1"))
+    assert clashing == usual.replace("i9", "i1")
+
+
 def test_what_a_symbol_assumes_does_not_follow_it_into_an_integral():
     x = sp.Symbol("x", positive=True)
     area = sp.Integral(sp.Abs(x, evaluate=False), (x, -1, 1))

@@ -167,8 +167,9 @@ class Expansion:
         continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | Magnitude | RecipGamma | Rising
         if not isinstance(expr, continuous | Hyper | Upper | Polylog):
             raise Stuck("no rule expands {}", expr)
-        limits = [self._finite_limit(self.lead(argument)) for argument in expr.args]
-        if None in limits:
+        found = (self._finite_limit(self.lead(argument)) for argument in expr.args)
+        limits = [limit for limit in found if limit is not None]
+        if len(limits) < len(expr.args):
             return self._at_infinity(expr)
         if isinstance(expr, Polylog) or (isinstance(expr, Hyper) and len(expr.parts[0]) > len(expr.parts[1])):
             self.outer.require(1 - limits[1], POSITIVE, "continuity of {}", expr)

@@ -10,7 +10,7 @@ import sympy as sp
 from ..domain import Domain
 from .algebra import Ring
 from .evaluate import evaluate, plain
-from .nodes import Element, Label, Slot
+from .nodes import Element, Label
 from .scope import Case, Scope
 from .signs import NONZERO, RELATIONS, ZERO, Signs, relation
 from .work import Stuck, Work
@@ -80,7 +80,7 @@ def _free_indices(condition: Condition, domain: Domain) -> set[sp.Symbol]:
     indices = {
         s for element in condition.tree.atoms(sp.Indexed) for i in element.indices for s in i.free_symbols
     }
-    return (indices & condition.tree.free_symbols) - set(domain.symbols)
+    return indices.intersection(condition.tree.free_symbols) - set(domain.symbols)
 
 
 def _introduce(domain: Domain, general: list[Condition], scope: Scope, element: Element) -> None:
@@ -105,7 +105,7 @@ def _eliminations(equations: Sequence[Condition], integers: frozenset[sp.Symbol]
     values: dict[sp.Expr, sp.Expr] = {}
     for equation in equations:
         difference = equation.left - equation.right
-        variables = (s for s in difference.free_symbols if s.is_Symbol and not isinstance(s, Label | Slot))
+        variables = (s for s in difference.free_symbols if s.is_Symbol and not isinstance(s, Label))
         difference = difference.xreplace({s: plain(s) for s in variables})
         for variable, value in values.items():
             difference = difference.subs(variable, value)

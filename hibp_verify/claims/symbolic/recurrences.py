@@ -59,7 +59,8 @@ def by_coefficients(scope: Scope, difference: sp.Expr, require_zero: ZeroTest) -
     if not symbols or any(len(f.parts[0]) > len(f.parts[1]) + 1 for f in series):
         raise Stuck("no variable to expand in")
     near, x = scope.near_zero("x"), symbols[0]
-    pieces = []
+    # Each is c x^degree times the series with these parameters and the argument scale × x.
+    pieces: list[tuple[sp.Expr, int, list[sp.Expr], list[sp.Expr], sp.Expr]] = []
     for weight, function in zip(weights, [None, *series], strict=True):
         upper, lower, z = function.parts if function is not None else ([], [], sp.S.Zero)
         found = coefficients(near, near.at(weight, x, near.variable)) if weight.is_polynomial(x) else None
@@ -69,8 +70,12 @@ def by_coefficients(scope: Scope, difference: sp.Expr, require_zero: ZeroTest) -
     start = 1 + max(piece[1] for piece in pieces)
     later = scope.counting("n", sp.S(start), sp.oo)
     for where, n in [*((scope, sp.S(n)) for n in range(start)), (later, later.variable)]:
-        reached = [piece for piece in pieces if where.holds(n - piece[1], NONNEGATIVE)]
-        require_zero(where, sp.Add(*(c * term(where, *rest, n - degree) for c, degree, *rest in reached)))
+        shares = (
+            c * term(where, upper, lower, scale, n - degree)
+            for c, degree, upper, lower, scale in pieces
+            if where.holds(n - degree, NONNEGATIVE)
+        )
+        require_zero(where, sp.Add(*shares))
     scope.work.note("identity-theorem", "Every Taylor coefficient in {} of {} is zero.", x, difference)
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from .algebra import Form, Poly, Ring, atoms_of, primitive
 from .linear import Bound, negated
-from .nodes import Binder, Element, IntegralOf
+from .nodes import Binder, Element, IntegralOf, Slot
 from .normal import Normaliser
 from .oracle import Oracle
 from .signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Signs, of_number, of_power, of_product, relation
@@ -44,7 +44,7 @@ class Scope:
         self.chain: list[Scope] = [self, *(parent.chain if parent else [])]
         while name in case.names or any(name == scope.variable.name for scope in self.chain[1:]):
             name += "′"
-        self.variable = sp.Symbol(name)
+        self.variable: sp.Symbol = sp.Symbol(name)
         self.integer = False
         # The variable is positive and as small as we like, given all variables further out.
         self.small = False
@@ -182,7 +182,8 @@ class Scope:
         return found
 
     def can_split(self, doubt: sp.Expr) -> bool:
-        return doubt.free_symbols != set() and all(s.name in self.case.names for s in doubt.free_symbols)
+        symbols = doubt.free_symbols
+        return bool(symbols) and all(s.name in self.case.names and not isinstance(s, Slot) for s in symbols)
 
     def wonder(self, expr: sp.Expr) -> None:
         if self.can_split(expr):

@@ -93,7 +93,9 @@ def _ratio(inner: Scope, h: sp.Expr, last: sp.Expr) -> Ratio:
     following = step.at(h, j, j + 1)
     if step.is_zero(h):
         raise Stuck("no rule sums {}", h)
-    z, upper, lower = sp.S.One, [], []
+    z = sp.S.One
+    upper: list[sp.Expr] = []
+    lower: list[sp.Expr] = []
     for base, n in scope.case.ring.powers(scope.case.ring.divide(step.form(following), step.form(h))):
         line = linear(step, base) if n.is_Integer and abs(n) <= LARGEST_GAP else None
         if not (base**n).has(j):
