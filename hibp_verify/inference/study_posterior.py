@@ -82,7 +82,7 @@ def quadrature(likelihood: Likelihood, points: int) -> list[Marginal]:
         if settled:
             break
     axes, logs = _on_grid(likelihood, box, points)
-    density, fine = np.exp(logs - logs.max()), np.linspace(*box.T, 2000).T
+    density, fine = np.exp(logs - logs.max()), _axes(box, 2000)
     marginals = []
     for i, values in enumerate(Parameters.from_free(*fine)):
         log_marginal = np.log(np.maximum(density.sum(axis=_others(i)), 1e-300))
@@ -92,8 +92,12 @@ def quadrature(likelihood: Likelihood, points: int) -> list[Marginal]:
     return marginals
 
 
+def _axes(box: Floats, points: int) -> Floats:
+    return np.linspace(box[:, 0], box[:, 1], points, axis=1)
+
+
 def _on_grid(likelihood: Likelihood, box: Floats, points: int) -> tuple[Floats, Floats]:
-    axes = np.linspace(*box.T, points).T
+    axes = _axes(box, points)
     return axes, likelihood(Parameters.from_free(*axes)) + log_prior(*np.ix_(*axes))
 
 

@@ -120,14 +120,18 @@ class Family:
     family: ClassVar[str]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"family": self.family} | {name: getattr(self, name) for name in self.__match_args__}
+        return {"family": self.family} | {name: getattr(self, name) for name in self._parameters()}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
-        keys(cls.family, data, ["family", *cls.__match_args__])
+        keys(cls.family, data, ["family", *cls._parameters()])
         if data["family"] != cls.family:
             raise InputError(f"family must be {cls.family}, not {shown(data['family'])}")
-        return cls(*(data[name] for name in cls.__match_args__))
+        return cls(*(data[name] for name in cls._parameters()))
+
+    @classmethod
+    def _parameters(cls) -> tuple[str, ...]:
+        return cls.__match_args__
 
     def _store(self, **checked: float) -> None:
         for name, value in checked.items():

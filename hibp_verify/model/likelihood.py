@@ -114,7 +114,8 @@ def _product(factors: list[tuple[float, Floats]]) -> Floats:
         for log_psi, powers in factors
     ]
     absent = np.full(len(factors) - 1, -np.inf)
-    return np.concatenate([absent, functools.reduce(log_convolve, series)]) - n * unit
+    product: Floats = np.concatenate([absent, functools.reduce(log_convolve, series)]) - n * unit
+    return product
 
 
 def _require_work(work: float, columns: Integers) -> None:

@@ -77,6 +77,7 @@ misreading("no-gamma", "zeta", "theta", lambda alpha, theta, **_: theta * math.g
 misreading("unit-mass", "mass", "mass", lambda **_: 1)
 misreading("alpha-high", "zeta", "alpha", lambda alpha, **_: alpha + 0.02)
 misreading("alpha-low", "zeta", "alpha", lambda alpha, **_: alpha - 0.02)
+misreading("stable-beta-alpha-high", "beta", "alpha", lambda alpha, **_: alpha + 0.02)
 misreading("constant-seed", "seed", "seed", lambda **_: 42)
 
 

@@ -59,7 +59,7 @@ def test_an_unknown_mistake_is_given_no_name():
         ("alpha-low", "mtp_sample/sibuya", "counts: above"),
         ("alpha-low", "predict/new-group-steep", "further occurrences"),
         ("alpha-high", "predict/poisson-steep", "repeats of the group"),
-        ("alpha-high", "predict/normal-steep", "repeats of the group"),
+        ("stable-beta-alpha-high", "predict/normal-steep", "repeats of the group"),
         ("alpha-low-in-counts-alone", "sample/sb-base-steep", "counts of the features"),
         ("alpha-low-in-entries-alone", "sample/bernoulli-steep", "entries per occurrence"),
         ("tail-cut-at-2000", "mtp_sample/gg-long-tail", "above 4096: 0 of"),
