@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from .._errors import InputError
+from .rebuild import free_variables
 
 
 def integer(variable: sp.Expr) -> sp.Basic:
@@ -31,7 +32,7 @@ def read_domain(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Domain:
     assumptions = list(_flatten(given))
     sequences = {element.base for tree in (*sides, *assumptions) for element in tree.atoms(sp.Indexed)}
     labels = {sequence.label for sequence in sequences}
-    in_sides = {symbol for side in sides for symbol in side.free_symbols if isinstance(symbol, sp.Symbol)}
+    in_sides = {symbol for side in sides for symbol in free_variables(side)}
     in_assumptions = {symbol for assumption in assumptions for symbol in _outside_indices(assumption)}
     symbols = sorted((in_sides | in_assumptions) - labels, key=str)
     if len({str(symbol) for symbol in symbols}) < len(symbols):
@@ -71,7 +72,7 @@ def _outside_indices(tree: sp.Basic) -> set[sp.Symbol]:
         return {tree}
     if isinstance(tree, sp.Indexed):
         return set()
-    return {symbol for argument in tree.args for symbol in _outside_indices(argument)} & tree.free_symbols
+    return {symbol for argument in tree.args for symbol in _outside_indices(argument)} & free_variables(tree)
 
 
 def _carried(symbol: sp.Symbol) -> Iterator[sp.Rel]:

@@ -25,6 +25,20 @@ def replaced(tree: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Ba
     return rebuilt(tree, [replaced(argument, replacements) for argument in tree.args])
 
 
+def free_variables(tree: sp.Basic) -> set[sp.Symbol]:
+    """Unlike SymPy's ``free_symbols``, this keeps the a in a sum of a/a, and leaves out the n of n[k]."""
+    if isinstance(tree, sp.Symbol):
+        return {tree}
+    if isinstance(tree, sp.Limit):
+        return (free_variables(tree.args[0]) - {tree.args[1]}) | free_variables(tree.args[2])
+    if isinstance(tree, sp.Sum | sp.Product | sp.Integral):
+        found = free_variables(tree.function)
+        for variable, *ends in tree.limits:
+            found = (found - {variable}).union(*map(free_variables, ends or [variable]))
+        return found
+    return set().union(*map(free_variables, tree.indices if isinstance(tree, sp.Indexed) else tree.args))
+
+
 def bound_symbols(tree: sp.Basic) -> list[sp.Symbol]:
     """The variables of its sums, products, integrals, derivatives and limits, by name."""
     ranged = tree.atoms(sp.Sum, sp.Product, sp.Integral, sp.Derivative)

@@ -11,7 +11,7 @@ from lark import Token, Tree
 
 from ..claims.domain import integer
 from ..claims.notation import formula_text
-from ..claims.rebuild import bound_symbols, replaced
+from ..claims.rebuild import bound_symbols, free_variables, replaced
 from .integers import declared_integers, is_whole
 from .limits import MAX_CALLS, Gauge
 from .names import variables_of
@@ -86,7 +86,7 @@ def _definitions(
 def _can_replace(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic], free: set[sp.Symbol]) -> bool:
     bound = {symbol for tree in trees for symbol in bound_symbols(tree)}
     if not isinstance(name, sp.Indexed):
-        return name.is_Symbol and not value.has(name) and not bound & {name, *value.free_symbols}
+        return name.is_Symbol and not value.has(name) and not bound & {name, *free_variables(value)}
     # Only an equation for every index defines a sequence: p_k = …, and not p_1 = … or p_r = ….
     indices = {index for index in name.indices if index.is_Symbol} - free
     used = variables_of(index for element in _elements(name, trees) for index in element.indices)

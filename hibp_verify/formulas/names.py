@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..claims.notation import formula_text
-from ..claims.rebuild import replaced
+from ..claims.rebuild import free_variables
 from .refusal import Node, Refusal
 
 
@@ -31,12 +31,7 @@ def subscript_of(value: sp.Expr) -> Subscript:
 
 
 def variables_of(expressions: Iterable[sp.Basic]) -> set[sp.Symbol]:
-    """The free symbols. The n of n[k] is not one, though SymPy counts it."""
-    found = set()
-    for tree in expressions:
-        indices = {e: sp.Add(*variables_of(e.indices)) for e in tree.atoms(sp.Indexed)}
-        found |= replaced(tree, indices).free_symbols
-    return found
+    return set().union(*map(free_variables, expressions))
 
 
 class Names:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import sympy as sp
 from lark import Token, Tree
 
+from ..claims.rebuild import free_variables
 from .functions import add, negate
 from .limits import MAX_DEPTH, MAX_FACTORS, TOO_DEEP, Gauge
 from .names import Names
@@ -86,7 +87,7 @@ def bounded(operator: type, body: sp.Expr, limit: Sequence[sp.Expr], place: Node
     """A sum, product or integral over ``limit``, which is (variable, from, to)."""
     variable, *ends = limit
     if operator is not sp.Integral:
-        if any(variable in end.free_symbols for end in ends):
+        if any(variable in free_variables(end) for end in ends):
             raise Refusal(place, f"the index {variable} occurs in its own limits")
         if any(end.is_Rational and not end.is_Integer for end in ends):
             raise Refusal(place, "the limits of a sum or product must be integers")

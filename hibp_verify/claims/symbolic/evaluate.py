@@ -6,6 +6,7 @@ from functools import partial
 
 import sympy as sp
 
+from ..rebuild import free_variables
 from .functions import FUNCTIONS
 from .hypergeometric import hypergeometric
 from .integrals import integral
@@ -164,7 +165,7 @@ class Reader:
 
 def _counts_terms(variable: sp.Symbol, tree: sp.Basic) -> bool:
     """Whether a sum or product has an end such as n or 2n + 1, which makes n an integer."""
-    if variable not in tree.free_symbols:
+    if variable not in free_variables(tree):
         return False
     if isinstance(tree, sp.Sum | sp.Product):
         for index, *ends in reversed(tree.limits):
