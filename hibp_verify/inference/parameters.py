@@ -119,7 +119,7 @@ class Layout:
         return np.asarray(np.log(np.where(self.is_alpha, 1 - values, values)))
 
     def from_logs(self, logs: np.ndarray) -> np.ndarray:
-        return np.where(self.is_alpha, -np.expm1(logs), np.exp(logs))
+        return np.asarray(np.where(self.is_alpha, -np.expm1(logs), np.exp(logs)))
 
     def from_coordinates(self, point: np.ndarray) -> np.ndarray:
         """Values from the sampler's coordinates.

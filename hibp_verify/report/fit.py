@@ -17,7 +17,7 @@ _MODELS = {
     "bernoulli": "a generalized gamma base over beta process groups with Bernoulli slabs (Section 4)",
 }
 _MEANINGS = {
-    "base.alpha": "How fast new features keep coming. Below 0 their number is finite",
+    "base.alpha": "How fast new features keep coming",
     "base.theta": "The scale of the number of features",
     "group.theta": "How many features of the base a group takes up; large values make groups alike",
     "group.alpha": "How unevenly a group weights its features",
