@@ -28,7 +28,6 @@ class Status(IntEnum):
     FAILED = 1
     BAD_INPUT = 2
     INCONCLUSIVE = 3
-    INTERRUPTED = 130
 
 
 @contextmanager
