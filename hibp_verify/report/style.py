@@ -11,20 +11,13 @@ import matplotlib.style
 from cycler import cycler
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 
-from .document import Figure, Status
+from .document import Figure
 from .text import slug
 
 INK = "#1f2328"
 GREY = "#8c939b"
 # Told apart under the common kinds of colour blindness.
 PALETTE = ("#2563a8", "#d9730d", "#1a8a6a", "#a3509b", "#56a8dc", "#8a6d1f")
-STATUS_COLOURS: dict[Status, str] = {
-    "good": "#17693f",
-    "fair": "#215a9c",
-    "warning": "#865a00",
-    "bad": "#b0261e",
-    "neutral": "#5b636c",
-}
 
 _SETTINGS: dict[str, Any] = {
     "text.parse_math": False,

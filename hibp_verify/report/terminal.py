@@ -83,8 +83,10 @@ def mutation_lines(score: MutationScore) -> list[str]:
     """The count of mutants by outcome, and those that went unnoticed."""
     survivors = [mutant for mutant in score.mutants if mutant.outcome == "survived"]
     lines = [f"  survived in {mutant.claim}: {mutant.change}. {mutant.reason}" for mutant in survivors]
-    outcomes = ", ".join(f"{score.count(name)} {name}" for name in ("refuted", "equivalent", "survived"))
-    return _safe([f"Tried {len(score.mutants)} of {counted(score.available, 'mutant')}: {outcomes}.", *lines])
+    outcomes = ", ".join(f"{score.count(name):,} {name}" for name in ("refuted", "equivalent", "survived"))
+    return _safe(
+        [f"Tried {len(score.mutants):,} of {counted(score.available, 'mutant')}: {outcomes}.", *lines]
+    )
 
 
 def _count_table(audit: Audit) -> list[str]:
