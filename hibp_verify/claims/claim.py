@@ -59,7 +59,7 @@ class Identity(Claim):
             isinstance(g, Basic | bool) for g in self.given
         ):
             raise InputError(
-                f"claim {self.id!r}: given must be a list of SymPy conditions, not {self.given!r}"
+                f"claim {self.id!r}: given must be a list of assumptions in SymPy, not {self.given!r}"
             )
 
     @property
