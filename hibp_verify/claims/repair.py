@@ -18,6 +18,8 @@ from .repair_probe import ROUGH_BITS, Probe
 from .results import ClaimResult
 
 _MOST_CHECKED = 3
+# The search grows with the square of a formula's size.
+_MOST_PARTS, _MOST_VARIABLES = 500, 60
 _SIDES = ("left", "right")
 
 
@@ -25,6 +27,9 @@ def repair(result: ClaimResult, effort: Effort) -> ClaimResult | None:
     """The proved or supported repair of a refuted Identity, with the change as its title."""
     claim = result.claim
     if not isinstance(claim, Identity) or result.verdict != "refuted":
+        return None
+    parts = sum(1 for side in (claim.defined, claim.printed) for _ in sp.preorder_traversal(side))
+    if parts > _MOST_PARTS or len(claim.domain.symbols) > _MOST_VARIABLES:
         return None
     try:
         return _first_that_holds(claim, effort)
@@ -69,6 +74,15 @@ def _candidates(claim: Identity, probe: Probe) -> Iterator[tuple[int, Edit]]:
             if probe.agree(sides[1 - side], edit.result) and not _same(edit.result, sides[1 - side]):
                 yield side, edit
 
+    def other_side() -> Iterator[tuple[int, Edit]]:
+        probe.renew_budget()
+        yield from fitting(0, limit_edits(sides[0]))
+        yield from fitting(1 - first, small_edits(sides[1 - first], claim.domain))
+
+    # If a law does not sum to 1, the slip is seldom in the 1.
+    normalised = sides[first] == 1 and not _is_closed(sides[1 - first])
+    if normalised:
+        yield from other_side()
     probe.renew_budget()
     yield from fitting(1, limit_edits(sides[1]))
     yield from fitting(first, small_edits(sides[first], claim.domain))
@@ -78,9 +92,8 @@ def _candidates(claim: Identity, probe: Probe) -> Iterator[tuple[int, Edit]]:
         # Any side can be divided out and the other put in its place, which repairs nothing.
         if len(powers) == 1 or not _same(edit.result, sides[1 - first]):
             yield first, edit
-    probe.renew_budget()
-    yield from fitting(0, limit_edits(sides[0]))
-    yield from fitting(1 - first, small_edits(sides[1 - first], claim.domain))
+    if not normalised:
+        yield from other_side()
     probe.renew_budget()
     yield from fitting(first, _added_term(sides[1 - first], sides[first], claim, probe))
 

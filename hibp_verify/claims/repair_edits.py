@@ -55,7 +55,9 @@ def _everywhere(node: sp.Basic, parent: sp.Basic | None, rule: _Rule) -> Iterato
             continue
         for change, changed in _everywhere(argument, node, rule):
             edited = rebuilt(node, [*node.args[:place], changed, *node.args[place + 1 :]])
-            yield Edit(change, edited.base if edited.is_Pow and edited.exp == 1 else edited)
+            # A power of 0 is a dropped factor, which has its own edit.
+            if not (edited.is_Pow and edited.exp == 0 and parent is not None and parent.is_Mul):
+                yield Edit(change, edited.base if edited.is_Pow and edited.exp == 1 else edited)
 
 
 def _other_limits(node: sp.Basic, parent: sp.Basic | None) -> Iterator[sp.Basic]:

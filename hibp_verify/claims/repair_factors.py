@@ -52,9 +52,7 @@ def simple_factor(target: sp.Expr, side: sp.Expr, domain: Domain, probe: Probe) 
 
 def times(side: sp.Expr, powers: Sequence[Power]) -> sp.Expr:
     """The product, where a power joins a factor of the side that has its base."""
-    factors = [
-        Power(*factor.args) if factor.is_Pow else Power(factor, sp.S.One) for factor in sp.Mul.make_args(side)
-    ]
+    factors = _factors(side)
     for power in powers:
         if power.base.is_Rational and power.exponent == 1:
             number = sp.Mul(power.base, *(f.base for f in factors if f.base.is_Rational and f.exponent == 1))
@@ -67,6 +65,17 @@ def times(side: sp.Expr, powers: Sequence[Power]) -> sp.Expr:
         else:
             factors.append(power)
     return sp.Mul(*(_raised(*f) for f in factors if f.exponent != 0 and f.base != 1), evaluate=False)
+
+
+def _factors(side: sp.Expr) -> list[Power]:
+    """Those of a denominator too, so that one of them can cancel."""
+    found = []
+    for factor in sp.Mul.make_args(side):
+        if factor.is_Pow and factor.base.is_Mul and factor.exp == -1:
+            found += [Power(base, -exponent) for base, exponent in _factors(factor.base)]
+        else:
+            found.append(Power(*factor.args) if factor.is_Pow else Power(factor, sp.S.One))
+    return found
 
 
 def _raised(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:

@@ -30,6 +30,18 @@ def repaired(formula, *assumptions):
         ("Sum(k, (k, 1, n)) = n*(n^2 + 1)/2", [COUNT], "printed", "n*(n + 1)/2"),
         ("Product(a*k, (k, 1, n)) = a*n!", [UNIT, COUNT], "printed", "a**n*factorial(n)"),
         ("Integral(x^a*exp(-b*x), (x, 0, oo)) = 1", [UNIT, "b > 0"], "printed", "b**(-a - 1)*gamma(1 + a)"),
+        (
+            "Sum(binomial(k + n, k)*a^k*(1 - a)^n, (k, 0, oo)) = 1",
+            [UNIT, COUNT],
+            "printed",
+            "1",
+        ),
+        (
+            "a^n*n! = Product(k*a/gamma(a), (k, 1, n))",
+            [UNIT, COUNT],
+            "printed",
+            "Product(k*a, (k, 1, n))",
+        ),
     ],
 )
 def test_repairs(formula, assumptions, side, expected):
@@ -50,6 +62,24 @@ def test_repairs(formula, assumptions, side, expected):
 )
 def test_offers_nothing_that_is_false_or_empty(formula, assumptions):
     assert repaired(formula, *assumptions) is None
+
+
+def test_a_factor_cancels_in_a_denominator():
+    correction = repaired(
+        r"\int_0^1 x^{a-1}(1-x)^{b-1}dx = \frac{\Gamma(a)}{\Gamma(b)\Gamma(a+b)}", "a, b > 0"
+    )
+    assert formula_text(correction.claim.printed) == "gamma(a)*gamma(b)/gamma(a + b)"
+
+
+def test_a_huge_formula_is_refuted_without_a_search(monkeypatch):
+    searched = []
+    monkeypatch.setattr(
+        "hibp_verify.claims.repair._first_that_holds", lambda claim, _: searched.append(claim)
+    )
+    for terms in (2, 200):
+        repaired(" + ".join(f"x^{i}" for i in range(1, terms + 1)) + " = 0")
+    repaired(" + ".join(f"x{i}" for i in range(61)) + " = 0")
+    assert [len(claim.defined.args) for claim in searched] == [2]
 
 
 BASE = ["0 < alpha < 1", "theta, zeta, kappa > 0"]
