@@ -33,7 +33,7 @@ def command(
         typer.Option(metavar="TEXT", help="Such as '0 < alpha < 1' or 'm integer'. Repeat it for more."),
     ] = None,
     syntax: Annotated[
-        Syntax | None, typer.Option(help="Of the formula.", show_default="latex if it holds \\ or a brace")
+        Syntax | None, typer.Option(help="Of the formula.", show_default="latex if it holds \\, $ or a brace")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the claim as report.json holds it.")] = False,
     seed: Seed = 0,

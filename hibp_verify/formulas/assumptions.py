@@ -8,8 +8,10 @@ import sympy as sp
 from lark import Token, Tree
 
 from ..claims.domain import integer
+from .latex import sole
 from .reader import Reader, children, is_token, is_tree, operands
-from .refusal import Node, Refusal, first_token
+from .refusal import ASSUMPTION_FORMS, Node, Refusal, first_token
+from .tokens import spelt
 
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
@@ -18,14 +20,15 @@ _SETS = {
     "R": "real",
     "Z": "integer",
     "N": "positive integer",
-    "N0": "nonnegative integer",
+    **dict.fromkeys(("N0", "NU0"), "nonnegative integer"),
     **dict.fromkeys(("R+", "R>0"), "positive"),
     "R>=0": "nonnegative",
     **dict.fromkeys(("Z+", "Z>0", "Z>=1", "N+", "N*", "N>0"), "positive integer"),
     "Z>=0": "nonnegative integer",
 }
 _SET_SPELLINGS = {
-    r"\\mathbb|[\s{}_^]": "",
+    r"\\mathbb|\\?[\s{}_^]": "",
+    r"\\cup|∪": "U",
     r"\\geq?|≥": ">=",
     "ℕ|Naturals": "N",
     "ℤ|Integers": "Z",
@@ -42,23 +45,26 @@ def read_assumptions(tree: Tree[Token], reader: Reader) -> list[sp.Basic]:
     found: list[sp.Basic] = []
     # The "a" of "a, b > 0" waits for what is said of b.
     waiting: list[Node] = []
-    for position, clause in enumerate(clauses):
+    before = None
+    for clause in tree.children:
+        if not isinstance(clause, Tree):
+            # "0 < a and b < 1" makes two statements.
+            before = before if clause == "," else None
+            continue
         if _is_bare(clause):
             waiting.append(clause.children[0])
             continue
         found += _stated(clause, waiting, reader)
-        before = next((other for other in reversed(clauses[:position]) if not _is_bare(other)), None)
         if before is not None and _share_a_range(before, clause, reader):
             # "0 < a, b < 1" puts both in the range.
             low, sign, first = before.children
             found += _chain([[low], [*waiting, clause.children[0]]], [sign], reader)
             found += _chain([[first], [clause.children[2]]], [clause.children[1]], reader)
-        waiting = []
-    last = next((clause for clause in reversed(clauses) if not _is_bare(clause)), None)
-    if waiting and (last is None or not _is_lower_bound(last, reader)):
-        raise Refusal(waiting[0], 'nothing is said of this; an assumption is like "x > 0" or "m integer"')
-    if waiting and last is not None:
-        found += _chain([[last.children[0]], waiting], [last.children[1]], reader)
+        before, waiting = clause, []
+    if waiting:
+        if before is None or not _is_lower_bound(before, reader):
+            raise Refusal(waiting[0], f"nothing is said of this; {ASSUMPTION_FORMS}")
+        found += _chain([[before.children[0]], waiting], [before.children[1]], reader)
     return found
 
 
@@ -76,7 +82,12 @@ def _share_a_range(first: Tree[Token], second: Tree[Token], reader: Reader) -> b
     if not _is_lower_bound(first, reader) or second.data != "clause" or len(second.children) != 3:
         return False
     name, sign, end = second.children
-    return sign in ("<", "<=") and _is_variable(reader.read(name)) and bool(reader.read(end).is_number)
+    bounded, other, high = (reader.read(part) for part in (first.children[2], name, end))
+    if sign not in ("<", "<=") or not _is_variable(other) or other == bounded or high.has(bounded):
+        return False
+    if not high.is_number:
+        raise Refusal(name, 'it is unclear whether both lie in this range; write each apart, joined by "and"')
+    return True
 
 
 def _is_variable(value: sp.Expr) -> bool:
@@ -101,6 +112,9 @@ def _chain(groups: Sequence[Sequence[Node]], signs: Sequence[Node], reader: Read
     for (lefts, rights), sign in zip(pairwise(groups), signs, strict=True):
         if sign not in _RELATIONS:
             raise Refusal(sign, "a comparison is expected here")
+        for side in map(sole, (*lefts, *rights)):
+            if sign == "=" and is_token(side, "NAME", "LETTER"):
+                reader.names.equate(spelt(str(side)))
         for left, right in product(lefts, rights):
             yield _compare(reader.read(left), str(sign), reader.read(right))
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import sympy as sp
 from lark import Token, Tree
 
+from .._errors import InputError
 from ..claims.domain import integer
 from ..claims.notation import formula_text
 from ..claims.rebuild import bound_symbols, free_variables, replaced
@@ -65,7 +66,24 @@ def with_variables_defined(
             gauge = Gauge()
             for tree in (*sides, *given):
                 gauge.check(tree, 0)
+    for equation in (assumption for assumption in given if isinstance(assumption, sp.Eq)):
+        _refuse_hidden_dependence(equation.lhs, equation.rhs, sides)
+        _refuse_hidden_dependence(equation.rhs, equation.lhs, sides)
     return sides, given
+
+
+def _refuse_hidden_dependence(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> None:
+    """Left as an assumption, y = x^2 would make y a constant under d/dx, or in an integral over x."""
+    for node in (node for side in sides for node in sp.preorder_traversal(side)):
+        if not isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Derivative | sp.Limit):
+            continue
+        own = {node.args[1]} if isinstance(node, sp.Limit) else {limit[0] for limit in node.args[1:]}
+        if name in free_variables(node.args[0]) - own and (running := own & free_variables(value)):
+            variable = min(map(str, running))
+            raise InputError(
+                f"{name} would count as a constant where {variable} varies; "
+                f"write {name}({variable}) in the formula and in its definition"
+            )
 
 
 def _definitions(

@@ -23,7 +23,8 @@ from .reader import Reader
 from .refusal import Node, Refusal, marking
 from .text import TextReader
 
-_MISTAKEN = {"e": "exp(1)", "E": "exp(1)", "I": "sqrt(-1)", "inf": "oo", "Pi": "pi"}
+_MISTAKEN = {"e": "exp(1)", "E": "exp(1)", "I": "sqrt(-1)", "Pi": "pi"}
+_MISTAKEN |= dict.fromkeys(("inf", "Inf", "infty", "infinity", "Infinity"), "oo")
 _MISTAKEN |= dict.fromkeys(("EulerGamma", "gamma"), r"EulerGamma() or \gamma_{\mathrm{E}}")
 
 
@@ -41,7 +42,7 @@ class Reading:
 
 
 def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax | None = None) -> Reading:
-    """``syntax`` is the formula's. Each assumption is LaTeX if it holds a backslash or a brace."""
+    """``syntax`` is the formula's. Each assumption is LaTeX if it holds a backslash, a brace or a $."""
     if sum(map(len, assumptions)) > MAX_LENGTH:
         raise InputError(f"the assumptions together are longer than the limit of {MAX_LENGTH:,} characters")
     syntax, names = syntax or syntax_of(formula), Names()
@@ -59,11 +60,13 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
         if integer(sp.Symbol("e")) in given:
             raise InputError("in LaTeX e is Euler's number, so no assumption can make it an integer")
         given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
+    _refuse_assumed_constants(given)
     notes = [*_unused(sides, given), *_mistaken(sides, given, names)]
     if syntax == "latex" and any(side.has(sp.zeta) for side in sides):
         notes.append(r"\zeta(…) is the zeta function here; for a product write \zeta \cdot (…)")
     notes += [f"{f.name} is defined as a function but never called" for f in functions if not f.calls]
     sides, given = with_variables_defined(sides, list(dict.fromkeys(given)), notes.append)
+    given = _without_stray_indices(sides, given)
     for count in implied_integers(sides, given):
         given.append(integer(count))
         notes.append(f"{formula_text(count)} is taken to be an integer, as it counts terms or is an index")
@@ -141,6 +144,32 @@ def _assumed(text: str, tree: Tree[Token], names: Names) -> list[sp.Basic]:
     return found
 
 
+def _refuse_assumed_constants(given: Sequence[sp.Basic]) -> None:
+    """Whoever writes 0 < pi < 1 takes pi for a variable."""
+    for assumption in given:
+        if {sp.pi, sp.E} & set(assumption.args) and not variables_of([assumption]):
+            raise InputError(
+                f"the assumption {formula_text(assumption)} is about a constant, "
+                "as pi and LaTeX's e always are; give the variable another name"
+            )
+
+
+def _without_stray_indices(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> list[sp.Basic]:
+    """n_k > 0 speaks of every k, but a k outside the subscript would be one value, and narrow it to that."""
+    free, indices = variables_of(sides), set()
+    for assumption in given:
+        indices |= variables_of(assumption.atoms(sp.Indexed)) & variables_of([assumption]) - free
+    kept = [assumption for assumption in given if assumption not in map(integer, indices)]
+    for assumption in kept:
+        if strays := indices & _outside_indices([assumption]):
+            index = min(map(str, strays))
+            raise InputError(
+                f"an assumption on an element holds for every {index}, so {index} can only be a subscript; "
+                f"remove or rewrite {formula_text(assumption)}"
+            )
+    return kept
+
+
 def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
     """A name that no assumption ties to the formula is probably misspelt."""
     tied = _names_in(sides)
@@ -154,8 +183,11 @@ def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str
 
 def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
     elements = {element for tree in trees for element in tree.atoms(sp.Indexed)}
-    without = [replaced(tree, dict.fromkeys(elements, sp.S.One)) for tree in trees]
-    return {str(name) for name in variables_of(without)} | {str(element.base) for element in elements}
+    return {str(name) for name in _outside_indices(trees)} | {str(element.base) for element in elements}
+
+
+def _outside_indices(trees: Sequence[sp.Basic]) -> set[sp.Symbol]:
+    return variables_of(replaced(tree, dict.fromkeys(tree.atoms(sp.Indexed), sp.S.One)) for tree in trees)
 
 
 def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic], names: Names) -> Iterator[str]:

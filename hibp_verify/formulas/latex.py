@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 from lark import Token, Tree
 
-from .functions import call, divide, enclosed, hyper, multiply, negate, number, power
+from .functions import add, call, divide, enclosed, hyper, multiply, negate, number, power
 from .names import Subscript, subscript_of
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import Node, Refusal, first_token
@@ -161,7 +161,9 @@ class FactorReader(Reader):
 
     def variable(self, node: Node) -> sp.Symbol:
         """The variable that an operator binds."""
-        if not is_name(node) or sole(node) in _CONSTANTS:
+        if sole(node) in _CONSTANTS:
+            raise Refusal(node, f"in LaTeX {sole(node)} is a constant; give the variable another name")
+        if not is_name(node):
             raise Refusal(node, "the name of a variable is expected here")
         name = sole(node)
         return sp.Symbol(str(name) if isinstance(name, Token) else self._spelt(split_factor(name)))
@@ -196,6 +198,8 @@ class FactorReader(Reader):
         arrowed = not rest or (rest[0] in ("↑", "↓") and len(rest) <= 2)
         if others or not arrowed or not is_tree(bracket, "bracket") or first_token(bracket) != "(":
             raise Refusal(below, "a subscript can only follow a letter, or brackets as in (x)_n")
+        if is_tree(sole(count), "bracket") and first_token(sole(count)) == "[":
+            raise Refusal(count, "this is ambiguous; write (x)_n to rise, (x)_{n\\downarrow} to fall")
         length = self.read(count)
         step = self.read(rest[1]) if len(rest) == 2 else sp.S.One
         if step == 1:
@@ -204,7 +208,7 @@ class FactorReader(Reader):
         taken = {str(symbol) for part in (value, length, step) for symbol in part.atoms(sp.Symbol)}
         index = next(sp.Symbol(f"i{n}") for n in range(1, len(taken) + 2) if f"i{n}" not in taken)
         term = sp.Add(value, multiply(step, index), evaluate=False)
-        return sp.Product(term, (index, 0, sp.Add(length, -1, evaluate=False)))
+        return sp.Product(term, (index, 0, add(*sp.Add.make_args(length), sp.S.NegativeOne)))
 
     def signature(self, node: Node) -> tuple[str, list[Node]] | None:
         parts = children(sole(node))

@@ -30,8 +30,10 @@ class LatexReader(FactorReader):
             for at, part in enumerate(children(term)):
                 variable = self._bound_by(part)
                 if variable in value.free_symbols and not self.names.is_bound(variable):
-                    integral = is_tree(part, "integral")
-                    _refuse_stray(variable, children(term)[at + 1 :] if integral else terms[position + 1 :])
+                    if is_tree(part, "integral"):
+                        _refuse_stray(variable, children(term)[at + 1 :], "put the differential last")
+                    else:
+                        _refuse_stray(variable, terms[position + 1 :], "add brackets")
         return value
 
     def _is_argument(self, part: Node, terms: Sequence[Node]) -> bool:
@@ -223,9 +225,9 @@ def _mention(variable: sp.Symbol, items: Sequence[Node]) -> Token | None:
     return None
 
 
-def _refuse_stray(variable: sp.Symbol, items: Sequence[Node]) -> None:
+def _refuse_stray(variable: sp.Symbol, items: Sequence[Node], advice: str) -> None:
     if stray := _mention(variable, items):
-        raise Refusal(stray, f"this {variable} lies outside the operator over {variable}; add brackets")
+        raise Refusal(stray, f"this {variable} lies outside the operator over {variable}; {advice}")
 
 
 def _reach(head: Token, variable: sp.Symbol, items: Sequence[Node]) -> int:
@@ -239,6 +241,9 @@ def _reach(head: Token, variable: sp.Symbol, items: Sequence[Node]) -> int:
                 raise Refusal(items[at - 1], _unclear_reach(variable))
             end = at - (operators[at] and isinstance(items[at - 1], Token))
             break
+    closed = is_tree(sole(items[0]), "bracket")
+    if head == "diff" and closed and (later := _mention(variable, items[1:end])):
+        raise Refusal(later, "it is unclear whether the derivative acts on this too; add brackets")
     if head == "prod" and not any(operators[:end]):
         used = [at for at in range(end) if _mention(variable, items[at : at + 1])]
         if used and used[-1] < end - 1:

@@ -36,8 +36,22 @@ _DERIVATIVE = re.compile(
     rf"\{{\s*{_D}\s*(?P<variable>{_VARIABLE})\s*(?P<below>{_ORDER})\s*\}}"
 )
 _ENVIRONMENT = r"\\(?:begin|end)\{(?:equation|align|aligned|split|multline|gather|eqnarray)\*?\}"
+_LENGTH = r"\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|mu|in)\s*"
+_NUMERAL = r"\s*\+?(?:[0-9.]+|\\infty)\s*"
+_REGION = re.compile(
+    r"\\int\s*(?:\\limits\s*)?_\s*\{\s*"
+    rf"(?:[(\[](?P<low>\s*(?:0|-\\infty)\s*),(?P<high>{_NUMERAL})[)\]]"
+    r"|\\mathbb\s*(?:\{R\}|R)(?P<half>[_^](?:\+|\{\+\}))?)\s*\}"
+)
+_CONDITION_WORDS = "for|if|where|when|with|otherwise"
 
 _RULES: Rules = (
+    ("REGION", _REGION.pattern),
+    # A comment must end its line, as "a % b" alone is likelier to be a remainder.
+    ("", rf"%.*\n|\\\\\*?\[{_LENGTH}\]|\\[hv]space\*?\{{{_LENGTH}\}}|\\mathop\{{\}}"),
+    ("", rf"\\(?:enspace|(?:neg)?(?:thin|med|thick)space|allowbreak){_END}"),
+    ("CONDITION", rf"{_FONT}\s*\{{\s*(?:{_CONDITION_WORDS}){_END}|\\forall{_END}"),
+    ("EXTREME", r"(?<=_)\{\\(?:min|max)\}"),
     ("HYPER", rf"(?:(?:\{{\s*\}}|\\[,;! ]|(?<![^\s=({{+*-]))\s*_{_DIGIT}|[₀-₉])F\s*(?:_{_DIGIT}|[₀-₉])"),
     (
         "",
@@ -106,6 +120,8 @@ _ADVICE = {
     **dict.fromkeys(("propto", "sim", "approx"), "only exact identities are checked"),
     **dict.fromkeys(("left", "right"), "a bracket must follow it"),
     **dict.fromkeys(("mbox", "text"), "give conditions as assumptions"),
+    **dict.fromkeys(("mathbf", "boldsymbol", "bm", "mathcal", "mathscr", "mathsf"), "use a plain letter"),
+    "mid": "between a function's arguments write a comma",
 }
 
 
@@ -139,6 +155,12 @@ def _terminals(token: Token, assumption: bool) -> list[Token]:
             return [retyped(token, "FUNCTION", "F".join(re.findall(r"\d", _normal(token))))]
         case "DERIVATIVE":
             return _derivative(token)
+        case "REGION":
+            return _region(token)
+        case "EXTREME":
+            return [retyped(token, "LABEL", token.strip("{\\}"))]
+        case "CONDITION":
+            raise Refusal(token, "a condition cannot be read here; give it as an assumption of its own")
         case "RAISED":
             return _braced(token, "POWER", raised_tokens(token, "LETTER"))
         case "LOWERED":
@@ -194,11 +216,23 @@ def _derivative(token: Token) -> list[Token]:
     order, below = (re.sub(r"[\s^{}]", "", found[part]) or "1" for part in ("above", "below"))
     if order != below:
         raise Refusal(token, "the orders above and below the line of this derivative differ")
+    return [retyped(token, "OPERATOR", "diff"), *_scripts(token, found["variable"], order)]
+
+
+def _region(token: Token) -> list[Token]:
+    """An integral over (0, 1), the positive half-line or the like, as one between two limits."""
+    found = _REGION.fullmatch(token)
+    assert found
+    low = found["low"] or ("0" if found["half"] else r"-\infty")
+    return [retyped(token, "INTEGRAL", "int"), *_scripts(token, low, found["high"] or r"\infty")]
+
+
+def _scripts(place: Token, below: str, above: str) -> list[Token]:
     try:
-        parts = latex_tokens(f"_{{{found['variable']}}}^{{{order}}}", False)
+        parts = latex_tokens(f"_{{{below}}}^{{{above}}}", False)
     except Refusal as refusal:
-        raise Refusal(token, str(refusal)) from None
-    return [retyped(token, "OPERATOR", "diff"), *(retyped(token, part.type, part.value) for part in parts)]
+        raise Refusal(place, str(refusal)) from None
+    return [retyped(place, part.type, part.value) for part in parts]
 
 
 def _unbraced(tokens: list[Token]) -> list[Token]:

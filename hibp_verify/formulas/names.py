@@ -5,6 +5,7 @@ under a product over k, and theta_0 is one symbol. Once n is a sequence, n_1 and
 elements too, so a formula is read twice: first to learn its sequences and variables.
 """
 
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -53,14 +54,21 @@ class Names:
         self._slots: dict[tuple[str, int], set[int]] = {}
         self._from_zero: set[str] = set()
         self._labels: dict[tuple[str, int], str] = {}
+        self._totals: set[str] = set()
 
     def start_assumptions(self, sides: Sequence[sp.Expr]) -> None:
         self.in_assumption = True
-        self.variables = {symbol.name for symbol in variables_of(sides)}
+        self.variables = {symbol.name for symbol in variables_of(sides)} | self._totals
 
     def start_formula(self) -> None:
         self.in_assumption = False
         self._labels.clear()
+
+    def equate(self, name: str) -> None:
+        """A plain n speaks of every n_k in "n > 0", but in "n = ..." it is a variable, such as their sum."""
+        if any(stem == name for stem, _ in self._labels):
+            self._totals.add(name)
+            self.variables.add(name)
 
     @contextmanager
     def binding(self, symbol: sp.Symbol, first: sp.Expr | None = None) -> Iterator[None]:
@@ -98,7 +106,12 @@ class Names:
             return self._element(stem, [subscripts[slot].value for slot in slots], place)
         whole = [count for stem, count in self._labels if stem == name]
         if self.in_assumption and whole and name not in self.variables:
-            return self._element(name, sp.symbols("k l m n")[: whole[0]], place)
+            # An index that is a variable of the formula would pick out one element.
+            spare = (index + "_" * extra for extra in itertools.count() for index in "klmn")
+            indices = itertools.islice(
+                (sp.Symbol(index) for index in spare if index not in self.variables), whole[0]
+            )
+            return self._element(name, list(indices), place)
         return sp.Symbol(name)
 
     def element(self, name: str, indices: Sequence[sp.Expr], place: Node) -> sp.Expr:

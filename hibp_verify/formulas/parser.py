@@ -10,7 +10,7 @@ from lark.lexer import Lexer
 
 from .latex_tokens import latex_tokens
 from .limits import MAX_LENGTH
-from .refusal import Refusal
+from .refusal import ASSUMPTION_FORMS, Refusal
 from .tokens import text_tokens
 
 Syntax = Literal["sympy", "latex"]
@@ -18,7 +18,7 @@ _OPERANDS = ("NAME", "NUMBER", "INFINITY", "OPEN")
 
 
 def syntax_of(text: str) -> Syntax:
-    return "latex" if re.search(r"[\\{}]", text) else "sympy"
+    return "latex" if re.search(r"[\\{}$]", text) else "sympy"
 
 
 def parse(text: str, syntax: Syntax, assumption: bool = False) -> Tree[Token]:
@@ -35,16 +35,20 @@ def parse(text: str, syntax: Syntax, assumption: bool = False) -> Tree[Token]:
             previous = token
         tree: Tree[Token] = parser.feed_token(Token("$END", ""))
     except UnexpectedToken as error:
-        raise _unexpected(text, error.token, previous, syntax) from None
+        raise _unexpected(text, error.token, previous, syntax, assumption) from None
     return tree
 
 
-def _unexpected(text: str, token: Token, previous: Token | None, syntax: Syntax) -> Refusal:
+def _unexpected(text: str, token: Token, previous: Token | None, syntax: Syntax, assumption: bool) -> Refusal:
     if token.type == "$END":
         return Refusal(len(text.rstrip()), "the text ends too soon")
     written = text[token.start_pos : token.end_pos]
+    if assumption and token.type in ("NAME", "WORD", "LABEL"):
+        return Refusal(token, f"{written} is not expected here; {ASSUMPTION_FORMS}, and a product needs *")
+    if token.type == "INFIX":
+        return Refusal(token, f"{written} needs braces round both its parts, as in {{a {written} b}}")
     if syntax == "sympy" and token.type in _OPERANDS:
-        advice = "SymPy syntax needs * for a product, unlike LaTeX"
+        advice = "SymPy syntax needs * for a product; between dollar signs the text is read as LaTeX"
         return Refusal(token, f"an operator is missing before {written}; {advice}")
     if syntax == "latex" and previous is not None and previous.type in ("POWER", "UNDERSCORE"):
         return Refusal(token, "in LaTeX this exponent or subscript needs braces round it")

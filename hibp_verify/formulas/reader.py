@@ -97,6 +97,11 @@ def bounded(operator: type, body: sp.Expr, limit: Sequence[sp.Expr], place: Node
 def limit_of(body: sp.Expr, variable: sp.Symbol, point: sp.Expr, direction: str, place: Node) -> sp.Expr:
     if point.has(variable):
         raise Refusal(place, f"{variable} cannot tend to a value that depends on it")
+    for symbol in sorted(map(str, free_variables(body))):
+        if variable.name in symbol.split("_")[1:]:
+            raise Refusal(
+                place, f"{symbol} would count as a constant in this limit; write it out or rename it"
+            )
     return sp.Limit(body, variable, point, direction)
 
 

@@ -9,6 +9,7 @@ from lark import Token, Tree
 from .._errors import InputError
 
 Node = Tree[Token] | Token
+ASSUMPTION_FORMS = 'an assumption is like "0 < x < 1", "m positive integer" or "m integer, m >= 2"'
 _CONTEXT = 45
 
 

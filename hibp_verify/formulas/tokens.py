@@ -26,10 +26,12 @@ _RELATIONS = {"==": "=", ":=": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾"
 _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "|": "|", "⌊": "⌋", "⌈": "⌉"}
 
 _WORD = r"(?:non-?)?(?:positive|negative|zero)|integers?|reals?(?:\s+numbers?)?|natural(?:\s+numbers?)?"
-_PHRASE = rf"(?:(?:is|are)\s+)?(?:an?\s+)?(?:{_WORD})(?:,?\s+(?:and\s+)?(?:{_WORD}))*\b"
+_PHRASE = rf"(?:(?:is|are)\s+)?(?:an?\s+)?(?:strictly\s+)?(?:{_WORD})(?:,?\s+(?:and\s+)?(?:{_WORD}))*\b"
 _TEXT_BOX = r"\\(?:text|mbox|mathrm|textrm)\s*\{\s*"
-_SET_SUFFIX = r"(?:\s*[_^]\s*(?:\{[^{}]{1,12}\}|[0+*])|[₀₊⁺+])?"
+_SET_SUFFIX = r"(?:\s*[_^]\s*(?:\{[^{}]{1,12}\}|[0+*])|[₀₊⁺+]|\s*(?:\\cup|∪)\s*\\?\{0\\?\})?"
 ASSUMPTION_RULES: Rules = (
+    # An assumption on n_k speaks of every k already.
+    ("", r"(?:,\s*)?(?:(?<=\s)for\s+(?:all|each|every)\s|\\forall\b|∀)\s*[ijkl]\s*$"),
     ("WORD", rf"(?<=\s){_PHRASE}|{_TEXT_BOX}{_PHRASE}\s*\}}"),
     ("COMMA", rf"(?:[,;]\s*)?(?:(?<![\w\\])and\b|{_TEXT_BOX}and\s*\}})|;"),
     ("RELATION", "!="),
@@ -69,7 +71,8 @@ _TEXT_RULES: Rules = (
 def text_tokens(text: str, assumption: bool) -> list[Token]:
     rules = (*ASSUMPTION_RULES, *_TEXT_RULES) if assumption else _TEXT_RULES
     tokens = []
-    for token in scan(text, rules):
+    # A pasted formula ends with its sentence's punctuation.
+    for token in scan(re.sub(r"(?<!\.)[.,;]\s*$", "", text), rules):
         if token.type == "RAISED":
             tokens += [retyped(token, "POWER"), *raised_tokens(token, "NAME")]
         else:
@@ -118,6 +121,11 @@ def paired(tokens: Iterable[Token]) -> list[Token]:
         if token.type == "PIPE":
             closes = opened and opened[-1][0] == "|" and _ends_operand(done[-1])
             token = retyped(token, "CLOSE" if closes else "OPEN")
+        # The braces of a typed set, as in m in {1, 2, ...}, lack their backslashes.
+        if token.type == "LBRACE" and done and done[-1].type == "IN":
+            token = retyped(token, "OPEN", "\\{")
+        elif token.type == "RBRACE" and opened and opened[-1] == ("\\{", True):
+            token = retyped(token, "CLOSE", "\\}")
         if token.type in ("OPEN", "LBRACE"):
             opened.append((token, bool(done) and done[-1].type == "IN"))
             if len(opened) > MAX_BRACKETS:
@@ -127,7 +135,8 @@ def paired(tokens: Iterable[Token]) -> list[Token]:
                 raise Refusal(token, f"this {token} closes nothing")
             opener, interval = opened.pop()
             if _CLOSING[opener] != token and not (interval and opener in "([" and token in ")]"):
-                raise Refusal(opener, f"this {opener} is not closed before the next {token}")
+                advice = "; between a function's arguments write a comma" if opener == "|" else ""
+                raise Refusal(opener, f"this {opener} is not closed before the next {token}{advice}")
         done.append(token)
     if opened:
         raise Refusal(opened[-1][0], f"this {opened[-1][0]} is never closed")

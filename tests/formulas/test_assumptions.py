@@ -25,7 +25,13 @@ def assumed(formula, *assumptions):
         (["beta > -alpha", r"\beta>-\alpha", "β > −α"], "beta > -alpha"),
         (["x != 1", "x≠1", r"x \neq 1"], "x != 1"),
         (["a, b > 0", "a, b positive", "0 < a, b", "a > 0, b > 0", r"a,b\in(0,\infty)"], "a > 0; b > 0"),
-        (["0 < a, b < 1"], "a > 0; b > 0; a < 1; b < 1"),
+        (["0 < a, b < 1", "$0<a,b<1$."], "a > 0; b > 0; a < 1; b < 1"),
+        (["0 < a and b < 1", "0 < a; b < 1", "0 < a, and b < 1"], "a > 0; b < 1"),
+        (["0 < a, b < a"], "a > 0; b < a"),
+        (["0 < a, a < b"], "a > 0; a < b"),
+        (["a strictly positive", "a > 0."], "a > 0"),
+        (["m in {1, 2, 3}", "m ∈ {1, …, 3}"], "m >= 1; m <= 3; m integer"),
+        ([r"m\in\mathbb{N}\cup\{0\}", "m ∈ ℕ ∪ {0}"], "m >= 0; m integer"),
         (["|x| < 1", "Abs(x) < 1"], "Abs(x) < 1"),
     ],
 )
@@ -39,6 +45,34 @@ def test_spellings(spellings, expected):
 def test_subscripts_agree_with_the_formula(formula, count):
     found = assumed(formula, f"{count} >= 1", f"{count} integer", r"\theta_{0} > 0", "r integer")
     assert found == {"n[k] >= 1", "n[k] integer", "theta_0 > 0", "r integer"}
+
+
+@pytest.mark.parametrize("text", ["n_k >= 1 for all k", "n_k >= 1, for each k", r"n_k\ge 1\ \forall k"])
+def test_for_all_may_be_spelt_out(text):
+    assert assumed("Sum(n_k, (k, 1, 3)) = 1", text) == {"n[k] >= 1"}
+
+
+@pytest.mark.parametrize("total", [r"n = \sum_{k=1}^3 n_k", "Sum(n[k], (k, 1, 3)) = n"])
+def test_a_total_that_the_formula_lacks_is_no_element(total):
+    assert assumed("Product(n_k, (k, 1, 3)) = 1", "n >= 5", total) == {"Sum(n_[k], (k, 1, 3)) >= 5"}
+
+
+def test_a_value_for_the_total_leaves_the_elements_alone():
+    assert formula_text(read_identity("Sum(n_k, (k, 1, 3)) = 15", ["n = 5"]).left) == "Sum(n_[k], (k, 1, 3))"
+
+
+@pytest.mark.parametrize("texts", [["n_k >= k"], ["n_k >= 1", "k >= 1"], ["n_k >= 1", "k = 1, ..., r"]])
+def test_an_index_outside_its_subscript_is_refused(texts):
+    with pytest.raises(InputError, match="holds for every k"):
+        read_identity("Sum(n_k, (k, 1, r)) = 1", texts)
+
+
+def test_an_index_may_be_called_an_integer():
+    assert assumed("Sum(n_k, (k, 1, 3)) = 1", "n_k >= 1", "k integer") == {"n[k] >= 1"}
+
+
+def test_a_plain_name_speaks_of_every_element_though_k_is_a_variable():
+    assert assumed("Sum(n_j, (j, 1, k)) = 1", "n >= 1") == {"n[l] >= 1", "k integer"}
 
 
 def test_an_unbound_subscript_is_a_name():
@@ -65,13 +99,20 @@ def test_a_sequence_is_put_in_place():
     assert formula_text(reading.right) == "q[1]/Sum(q[l], (l, 1, J))"
 
 
-@pytest.mark.parametrize("equation", ["p[1] = 2", "p[r] = 2", "p[j] = i", "p[j] = Sum(i*j, (i, 1, 2))"])
+@pytest.mark.parametrize("equation", ["p[1] = 2", "p[r] = 2", "p[j] = i", "p[j] = Sum(i*q[j], (i, 1, 2))"])
 def test_an_equation_that_defines_no_sequence_stays(equation):
     assert equation in assumed("Sum(p_i, (i, 1, r)) = 1", equation)
 
 
+@pytest.mark.parametrize("side", ["Derivative(y, x)", "Integral(y, (x, 0, 1))", "Limit(y, x, 0)"])
+@pytest.mark.parametrize("equations", [["y = x^2"], ["x^2 = y"], ["y = z", "z = x^2"]])
+def test_a_variable_that_depends_on_a_running_one_is_not_held_constant(side, equations):
+    with pytest.raises(InputError, match="would count as a constant where x varies"):
+        read_identity(f"{side} = 0", equations)
+
+
 def test_a_definition_cannot_be_captured_or_lose_its_integers():
-    assert assumed("Sum(x, (k, 1, 3)) = 1", "x = k") == {"x = k"}
+    assert assumed("Sum(k, (k, 1, 3)) = x", "x = k") == {"x = k"}
     assert assumed("m = 1", "m = x/2", "m integer") == {"m = x/2", "m integer"}
 
 
@@ -119,7 +160,26 @@ def test_e_is_no_variable_in_latex():
         read_identity(r"e = \alpha", ["e integer"])
 
 
+def test_nothing_is_assumed_of_a_constant():
+    for formula, text in ((r"\pi(1-\pi) = p", r"0 < \pi < 1"), (r"e^{2} = p", "e > 0")):
+        with pytest.raises(InputError, match="about a constant"):
+            read_identity(formula, [text])
+    assert assumed("x = p", "x < pi", "p = pi", "p > 0") == {"x < pi", "pi > 0"}
+
+
+def test_a_range_that_may_be_shared_is_refused():
+    with pytest.raises(InputError, match="whether both lie in this range"):
+        read_identity("i = j", ["1 <= i, j <= n"])
+
+
+@pytest.mark.parametrize("text", ["m even", "integer m", "m >= 1 integer", "m > 0 or m < -1"])
+def test_an_unknown_word_is_answered_with_examples(text):
+    with pytest.raises(InputError, match="an assumption is like"):
+        read_identity("m = m", [text])
+
+
 def test_notes():
+    assert "written oo" in read_identity("Sum(2^-k, (k, 1, infinity)) = 1").notes[0]
     assert "alpah" in read_identity("alpha = 1", ["alpah > 0"]).notes[0]
     assert "exp(1)" in read_identity("e^x = 1").notes[0]
     assert "Phi multiplies" in read_identity(r"\Phi(-x) = 1").notes[0]

@@ -114,6 +114,31 @@ def test_the_syntax_can_be_forced():
     assert read_identity("2*x = e").right == sp.Symbol("e")
 
 
+@pytest.mark.parametrize(
+    ("pasted", "plain"),
+    [
+        (r"x \\[2mm] + y", "x + y"),
+        (r"x \\*[-1.5ex] + y", "x + y"),
+        (r"x \\ [a + b]", "x*(a + b)"),
+        (r"x\hspace{1cm}y\enspace\thinspace", "x*y"),
+        ("\\alpha % + b\n + c", "alpha + c"),
+        ("$αΓ(α)$", "alpha*gamma(alpha)"),
+        ("gamma(x).", "gamma(x)"),
+        (r"\alpha_{\max}", "alpha_max"),
+        (r"\int_{(0,1]} x\,\mathop{}\!\mathrm{d}x", "Integral(x, (x, 0, 1))"),
+        (r"\int_{[0,\infty)} x\,dx", "Integral(x, (x, 0, oo))"),
+        (r"\int_{\mathbb{R}_{+}} x\,dx", "Integral(x, (x, 0, oo))"),
+        (r"\int\limits_{\mathbb R} x\,dx", "Integral(x, (x, -oo, oo))"),
+    ],
+)
+def test_pasted_notation_reads_as_its_plain_form(pasted, plain):
+    assert read_expression(pasted) == read_expression(plain)
+
+
+def test_the_length_of_pitmans_factorial_is_an_integer():
+    assert read_identity(r"(\theta)_{k-1\uparrow\alpha} = 1").given == (sp.Contains(k, sp.Integers),)
+
+
 # The mark belongs under the character that follows the @.
 REFUSED = {
     "x @( x + 1 = 2": "never closed",
@@ -167,6 +192,16 @@ REFUSED = {
     r"\sum_{k=1}^n k + @k = 1": "outside",
     r"\prod_{k=1}^r \Gamma(n_k)@\theta = 1": "inside the product",
     r"@\frac{dy}{dx} = 1": "derivative",
+    r"\frac{d}{dx}[x^2] e^@x = 1": "derivative acts on this",
+    r"@\lim_{n\to\infty} x_n = x_n": "constant in this limit",
+    r"(x)_{@[n]} = 1": "ambiguous",
+    r"\int_0^1 dx\,@x = 1": "differential last",
+    r"\int_0^1 \pi\,d@\pi = 1": "is a constant",
+    r"@\int_{(1,0)} x\,dx = 1": "both limits",
+    r"a @\over b = 1": "needs braces",
+    r"p_\alpha(m@|\kappa) = 1": "write a comma",
+    r"x = 1 {@\mbox { for }} x > 0": "give it as an assumption",
+    r"\alpha = x @% 2": "no meaning",
     "9^@9^9^9 = 1": "limit of 10,000",
     r"9^{9@^{9^9}} = 1": "limit of 10,000",
     "@factorial(10^9) = 1": "limit of 10,000",
