@@ -75,3 +75,19 @@ def test_what_a_symbol_assumes_does_not_follow_it_into_an_integral():
     area = sp.Integral(sp.Abs(x, evaluate=False), (x, -1, 1))
     assert prove(Identity(id="right", defined=area, printed=1)).outcome == "pass"
     assert prove(Identity(id="wrong", defined=area, printed=0)).outcome != "pass"
+
+
+@pytest.mark.parametrize(
+    ("line", "differ"),
+    [
+        ("tanh(x) = 1 | x > 10000", True),
+        ("Integral(exp(-x^2), (x, 0, 40)) = sqrt(pi)/2", True),
+        ("erf(x) = 1/2 | x > 0", False),
+        ("Sum(1/(k^2*binomial(2*k, k)), (k, 1, oo)) = pi^2/18", False),
+        # True, since no point has x < 0, but the prover does not see that this case is empty.
+        ("sign(x) = 1 | erf(x + 1) > 9/10", False),
+    ],
+)
+def test_the_evidence_says_if_the_sides_differ_throughout(line, differ):
+    evidence = prove(claim(line))
+    assert (evidence.outcome, evidence.details.get("sides_differ", False)) == ("inconclusive", differ)

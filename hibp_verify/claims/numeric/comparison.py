@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import islice
 from math import inf
 
+from flint import fmpq
+
 from ..claim import Identity
 from ..evidence import Effort, Evidence
 from .balls import ball
@@ -20,6 +22,10 @@ from .witness import point_text, simpler_trials, witness
 DIGITS, CLOSED_FORM_DIGITS = 50, 100
 # For one point alone, by the depth of integrals and series: closed forms, and claims with a single point.
 _DEEP_DIGITS = (1000, 450)
+# Then, in turn, for a closed form that is said to be a fraction.
+_DEEPER_DIGITS = (2000, 5000)
+# One call of these can take many seconds there.
+_SLOW_AT_DEPTH = ("zeta", "polygamma", "harmonic", "polylog", "hyper")
 # What is settled for where 50 digits cost too much, as they do for an integral of integrals.
 FEWER_DIGITS, FEWEST_DIGITS = 20, 15
 # In steps of about a microsecond.
@@ -158,9 +164,23 @@ def _closer_look(sampler: Sampler, aim: Aim, tried: Tried) -> Trial | None:
     point, trial = tried[:2][-1]
     if trial.kind != "agree" or trial.estimated or depth > (len(tried) == 1):
         return None
-    deep = Aim(aim.digits + _DEEP_DIGITS[depth], aim.budget if len(tried) == 1 else _EXTREME_BUDGET)
-    trial = try_point(sampler.sides, point.values, deep)
+    budget = aim.budget if len(tried) == 1 else _EXTREME_BUDGET
+    further = _DEEPER_DIGITS if depth == 0 and _looks_rounded(trial) and _is_quick(sampler.sides) else ()
+    for digits in (aim.digits + _DEEP_DIGITS[depth], *further):
+        trial = try_point(sampler.sides, point.values, Aim(digits, budget))
+        if trial.kind != "agree":
+            break
     return trial if trial.kind == "differ" and not trial.estimated else None
+
+
+def _looks_rounded(trial: Trial) -> bool:
+    """Just one side is a fraction, so it may be only what the other tends to, as 1 is for erf(x)."""
+    exact = [side.value for side in (trial.left, trial.right) if type(side.value) is fmpq]
+    return len(exact) == 1 and exact[0] != 0
+
+
+def _is_quick(sides: Sequence[Node]) -> bool:
+    return not any(part.op in _SLOW_AT_DEPTH for side in sides for part in side.walk())
 
 
 def _place(sampler: Sampler, trial: Trial) -> str:

@@ -8,6 +8,7 @@ from flint import acb, arb, fmpq
 from .asymptotics import Approach
 from .balls import (
     ONE,
+    UNKNOWN,
     ZERO,
     Number,
     Undecided,
@@ -20,6 +21,7 @@ from .balls import (
     tidy,
 )
 from .breaks import peaks, require_no_hidden_break, singular_points
+from .cancellation import cancels
 from .ends import End
 from .holomorphic import holomorphic
 from .quadrature import estimate
@@ -29,6 +31,8 @@ from .tree import Node, infinity
 
 # Up to this goal, enclosures are tried for special functions too.
 _ROUGH_GOAL = 70
+_ENTIRE = ("symbol", "add", "mul", "exp")
+_WAVES = ("sin", "cos", "sin_pi", "cos_pi")
 
 
 def integral(node: Node, scope: Scope) -> Number:
@@ -42,7 +46,7 @@ def integral(node: Node, scope: Scope) -> Number:
     scope.function(node.args[0], node.name)
     if order is None:
         return arb.nan()
-    if order == 0:
+    if order == 0 or _is_zero_throughout(node, scope):
         return ZERO
     low, high = (low, high) if order > 0 else (high, low)
     cuts = singular_points(node, scope, low, high) or ([ZERO] if all(sides) else [])
@@ -50,6 +54,14 @@ def integral(node: Node, scope: Scope) -> Number:
     pieces = [(_ends(node, scope, a, b), a, b) for a, b in pairwise([low, *cuts, high])]
     total = sum(_piece(*piece) for piece in pieces)
     return total if order > 0 else -total
+
+
+def _is_zero_throughout(node: Node, scope: Scope) -> bool:
+    """Whether the integrand cancels as written. Only entire functions count, so that no pole is lost."""
+    body, x = node.args[0], node.name
+    if any(x in part.free and part.op not in _ENTIRE for part in body.walk()):
+        return False
+    return cancels(body, lambda part: UNKNOWN if x in part.free else scope.value(part))
 
 
 def _ends(node: Node, scope: Scope, low: Number, high: Number) -> list[End]:
@@ -123,15 +135,20 @@ def _middle(end: End, stop: arb, tolerance: arb) -> Number:
     goal = end.scope.goal
     with end.scope.sharper(extra) as scope:
         function = holomorphic(end.node, scope, end.path, goal <= _ROUGH_GOAL)
-        value = _gauss_legendre(function, stop, tolerance, goal, scope, step_cost(end.node.args[0].weight))
+        value = _gauss_legendre(function, stop, tolerance, goal, scope, end.node)
     if not value.is_finite() or value.real.rad() > tolerance.max(abs(value.real) * epsilon(goal)) * 2**20:
         raise Undecided("an integral cannot be enclosed")
     return tidy(value.real)
 
 
-def _gauss_legendre(function: Function, stop: arb, tolerance: arb, goal: int, scope: Scope, cost: int) -> acb:
+def _gauss_legendre(
+    function: Function, stop: arb, tolerance: arb, goal: int, scope: Scope, node: Node
+) -> acb:
     """Arb's integrator from 0 to the stop. An exception, Ctrl-C included, cannot pass through it."""
     raised: list[BaseException] = []
+    cost = step_cost(node.args[0].weight)
+    # No estimate follows thousands of waves, so there the enclosure may spend the whole budget.
+    waves = any(part.op in _WAVES and node.name in part.free for part in node.args[0].walk())
 
     def integrand(t: acb, _analytic: bool) -> Number:
         try:
@@ -148,7 +165,7 @@ def _gauss_legendre(function: Function, stop: arb, tolerance: arb, goal: int, sc
         stop,
         rel_tol=epsilon(goal + 4),
         abs_tol=tolerance,
-        eval_limit=60 * goal + 2000,
+        eval_limit=scope.work.limit if waves else 60 * goal + 2000,
         use_heap=True,
     )
     if raised:

@@ -42,7 +42,10 @@ def summation(node: Node, scope: Scope) -> Number:
         return sum(_infinite_sum(part, start, scope) for part, start in _one_sided(node, scope))
     first, count, forward = _range(node, scope)
     start = whole(first)
-    if count > _LONG and start is not None:
+    # An expansion may be only an estimate, so a constant sum is written out while that is affordable.
+    left = scope.work.limit - scope.work.spent
+    affordable = not node.free and 2 * count * step_cost(node.args[0].weight) <= left
+    if count > _LONG and start is not None and not affordable:
         with suppress(Undecided):
             return _expanded_sum(node, start, start + count, scope) * forward
     return _accumulate(add, ZERO, node, first, count, scope) * forward

@@ -8,6 +8,7 @@ from functools import partial
 import sympy as sp
 
 from ..domain import Domain
+from ..rebuild import bound_symbols, free_variables
 from .algebra import Ring
 from .evaluate import evaluate, plain
 from .nodes import Element, Label
@@ -103,7 +104,11 @@ def _introduce(domain: Domain, general: list[Condition], scope: Scope, element: 
 def _eliminations(equations: Sequence[Condition], integers: frozenset[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
     """Solve each equation for a variable that occurs linearly in it, a real one if there is a choice."""
     values: dict[sp.Expr, sp.Expr] = {}
+    free = {str(s) for equation in equations for s in free_variables(equation.tree)}
     for equation in equations:
+        # SymPy's substitution would let the variable of a sum or integral capture a free one of its name.
+        if free.intersection(map(str, bound_symbols(equation.tree))):
+            continue
         difference = equation.left - equation.right
         variables = (s for s in difference.free_symbols if s.is_Symbol and not isinstance(s, Label))
         difference = difference.xreplace({s: plain(s) for s in variables})

@@ -180,7 +180,8 @@ def absolute(scope: Scope, x: sp.Expr) -> sp.Expr:
         return -x
     for doubt in scope.doubts(x):
         scope.wonder(doubt)
-    size, rest = scope.tidy(x).as_content_primitive()
+    # Not as_content_primitive: the content that it finds in (−1)^(n + 1) is negative.
+    size, rest = scope.tidy(x).primitive()
     return size * Magnitude(-rest if rest.could_extract_minus_sign() else rest)
 
 

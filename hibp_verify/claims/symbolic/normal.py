@@ -121,7 +121,9 @@ class Normaliser:
         parts = ring.summands(exponent)
         product = ring.multiply(*(self._raise_once(poly, base, part) for part in parts))
         oracle = self.scope.oracle
-        if oracle.of_poly(poly) <= NONZERO or all(oracle.of_form(part) <= NONNEGATIVE for part in parts):
+        # x^(−a) becomes 1/x^a, which says nothing at x = 0 even if a is negative.
+        upright = (part.scale > 0 and oracle.of_form(part) <= NONNEGATIVE for part in parts)
+        if oracle.of_poly(poly) <= NONZERO or all(upright):
             return product
         self.scope.wonder(base)
         return product.only_if(False)

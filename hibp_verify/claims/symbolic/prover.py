@@ -11,9 +11,10 @@ from ..domain import Domain
 from ..evidence import Evidence, Outcome
 from .cases import Condition, Impossible, open_case
 from .equality import require_zero
+from .evaluate import plain
 from .nodes import SumOf
 from .scope import Scope
-from .signs import NONNEGATIVE
+from .signs import NONNEGATIVE, NONZERO, ZERO
 from .trusted import TRUSTED
 from .widening import free_parameters, widened
 from .work import OutOfSteps, OutOfTime, Sentence, Stuck, Work, time_limit
@@ -23,6 +24,10 @@ SECONDS = 120.0
 DEEPEST_SPLIT = 8
 WIDEST_ENUMERATION = 6
 LONGEST_IN_REASON = 200
+
+
+class Unequal(Exception):
+    """The difference of the sides, its argument, is zero nowhere in the domain."""
 
 
 def prove(claim: Identity, *, steps: int = STEPS, seconds: float = SECONDS) -> Evidence:
@@ -41,6 +46,9 @@ def _search(goal: "Goal") -> Evidence:
         goal.prove()
     except Stuck as refusal:
         return _evidence("inconclusive", f"No proof: {refusal.reason.written(LONGEST_IN_REASON)}.")
+    except Unequal as finding:
+        reason = Sentence("the difference of the two sides comes to {}, which is never zero", finding.args)
+        return _evidence("inconclusive", f"No proof: {reason.written(LONGEST_IN_REASON)}.", differ=True)
     except Impossible:
         return _evidence("inconclusive", "No proof: nothing satisfies the assumptions.")
     except (OutOfSteps, RecursionError):
@@ -49,7 +57,11 @@ def _search(goal: "Goal") -> Evidence:
 
 
 def _evidence(
-    outcome: Outcome, summary: str, sentences: Sequence[Sentence] = (), struck: bool = False
+    outcome: Outcome,
+    summary: str,
+    sentences: Sequence[Sentence] = (),
+    struck: bool = False,
+    differ: bool = False,
 ) -> Evidence:
     steps: list[str] = []
     case_start = 0
@@ -60,7 +72,7 @@ def _evidence(
             steps.append(text)
     trusted = [name for name in TRUSTED if any(sentence.fact == name for sentence in sentences)]
     details = {"steps": steps, "trusted": trusted, "clock_struck": struck}
-    return Evidence("symbolic", outcome, summary, details)
+    return Evidence("symbolic", outcome, summary, {**details, "sides_differ": True} if differ else details)
 
 
 @dataclass(frozen=True)
@@ -101,10 +113,16 @@ class Goal:
             else:
                 self.work.note("normal-form", "The sides {} and {} have the same normal form.", left, right)
 
-        if self.may_widen and (left - right).has(SumOf):
-            self.work.first(directly, lambda: self._widen(scope))
-        else:
-            directly()
+        try:
+            if self.may_widen and (left - right).has(SumOf):
+                self.work.first(directly, lambda: self._widen(scope))
+            else:
+                directly()
+        except Stuck:
+            # A case may be empty, and a widened domain is not the claim's: neither shows it false.
+            if self.may_widen and not self.chosen:
+                _report_if_unequal(scope, left - right)
+            raise
 
     def _widen(self, scope: Scope) -> None:
         parameters = free_parameters(self.sides, self.domain)
@@ -123,6 +141,9 @@ class Goal:
                     if len(scope.sign(checked := scope.check(doubt))) > 1:
                         yield checked
         yield from _few_values(scope)
+        # Inequalities can force a variable to be zero, but only an equation eliminates it.
+        variables = (x for x in map(plain, self.domain.symbols) if x not in scope.case.values)
+        yield from (x for x in variables if scope.sign(x) == ZERO)
 
     def _split(self, scope: Scope, doubt: sp.Expr) -> None:
         possible = False
@@ -132,6 +153,13 @@ class Goal:
                 possible = True
         if not possible:
             raise Impossible
+
+
+def _report_if_unequal(scope: Scope, difference: sp.Expr) -> None:
+    """A difference too small for the numeric route to see may still have a known sign."""
+    with suppress(Stuck):
+        if (signs := scope.sign(difference := scope.simplify(difference))) and signs <= NONZERO:
+            raise Unequal(difference)
 
 
 def _few_values(scope: Scope) -> Iterator[sp.Expr]:
