@@ -10,7 +10,7 @@ from scipy import special
 
 from . import checks, variates
 from .quadrature import REACH, Hump
-from .special import Floats, Real, for_each, log1p_ratio, log_beta, log_negative_binomial
+from .special import Floats, Real, for_each, log1p_ratio, log_beta, log_negative_binomial, poisson_tail
 
 # Below this α the MtP law is computed as the zero-truncated negative binomial that it is for α < 0.
 _NEGATIVE_BINOMIAL = -0.5
@@ -91,9 +91,7 @@ class GeneralizedGamma(checks.Family):
             return np.exp(self._mtp_logpmf(m + 1, kappa) + np.log(m + 1) - math.log(alpha))
         span = float(log1p_ratio(kappa, zeta))
         if alpha < _NEGATIVE_BINOMIAL:
-            p, q = kappa / (kappa + zeta), zeta / (kappa + zeta)
-            tail = special.betainc(m + 1, -alpha, p) if p < q else special.betaincc(-alpha, m + 1, q)
-            return tail / -math.expm1(alpha * span)
+            return self._untruncated_tail(m, kappa, lower=False) / -math.expm1(alpha * span)
         log_odds = math.log(kappa) - math.log(zeta)
 
         def log_integral(count: float) -> float:
@@ -107,6 +105,39 @@ class GeneralizedGamma(checks.Family):
             return Hump(log_height, (start, REACH), (1, count + 1)).log_integral()
 
         return np.exp(self._mtp_logpmf(m + 1, kappa) + np.log(m + 1) + span + for_each(log_integral, m))
+
+    def _mtp_far_cdf(self, m: Floats, kappa: float) -> Real:
+        """For m so large that P(0 < Poisson ≤ m) is P(Poisson > 0) P(Poisson ≤ m), to within 2^(−m)."""
+        alpha, zeta = self.alpha, self.zeta
+        if alpha < _NEGATIVE_BINOMIAL:
+            head = self._untruncated_tail(m, kappa, lower=True)
+            log_zero = alpha * float(log1p_ratio(kappa, zeta))
+            return np.maximum(head - math.exp(log_zero), 0) / -math.expm1(log_zero)
+
+        def log_integral(count: float) -> float:
+            """∫ P(0 < Poisson(μ) ≤ count) μ^(−α−1) e^(−μζ/κ) dμ, in u = log(μ/(count + 1))."""
+
+            def log_height(u: Floats) -> Real:
+                mean, log_mean = (count + 1) * np.exp(u), math.log1p(count) + u
+                chance = -np.expm1(-mean) * poisson_tail(count, mean, -(count + 1) * np.expm1(u), lower=True)
+                with np.errstate(divide="ignore"):
+                    return np.log(chance) - alpha * log_mean - mean * (zeta / kappa)
+
+            span = (-REACH - math.log1p(count), 1)
+            return Hump(log_height, span, (1 - alpha, count), max(count**-0.5, 1e-15)).log_integral()
+
+        log_scale = math.log(self.theta) + alpha * math.log(kappa) - math.lgamma(1 - alpha)
+        return np.exp(for_each(log_integral, m) + log_scale - self._log_exponent(kappa))
+
+    def _untruncated_tail(self, m: Floats, kappa: float, lower: bool) -> Real:
+        """P(X > m), or ≤ m if ``lower``, for the negative binomial X whose positive part MtP is at α < 0."""
+        r, p, q = -self.alpha, kappa / (kappa + self.zeta), self.zeta / (kappa + self.zeta)
+        if p < q:
+            return (special.betaincc if lower else special.betainc)(m + 1, r, p)
+        tail = (special.betainc if lower else special.betaincc)(r, m + 1, q)
+        # SciPy gives NaN from about m = 1e154, where the law has long been its gamma limit.
+        limit = (special.gammainc if lower else special.gammaincc)(r, m * q)
+        return np.where(m < 1e150, tail, limit)
 
     def _mtp_mean(self, kappa: float) -> float:
         """κθζ^(α−1) over (2.6)."""

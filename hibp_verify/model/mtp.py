@@ -14,8 +14,10 @@ from .levy import Levy, check_levy
 from .memory import require_memory
 from .special import Floats, Integers, Real, Values, log_multinomial_coefficient
 
-# Up to this count the cdf is a sum of the pmf, so that a small one keeps its digits.
+# Up to this count the cdf is a sum of the pmf.
 _HEAD = 2048
+# Beyond it the cdf is 1 − ccdf, unless that is below this and so has lost digits.
+_SMALL = 0.1
 # From this many draws on, a table repays the cost of making it.
 _TABLE_FROM = 20_000
 _CELLS = 2**16
@@ -51,12 +53,15 @@ class MtP:
         return np.exp(self.logpmf(m))
 
     def cdf(self, m: ArrayLike) -> Real:
-        """P(X ≤ m)."""
+        """P(X ≤ m), to full relative precision where it is small."""
         m = np.floor(checks.reals("m", m))
         head = (m >= 1) & (m <= _HEAD)
         values = np.array(1 - self.ccdf(np.where(head, 0, m)))
         sums = np.cumsum(self.pmf(np.arange(1, m[head].max(initial=0) + 1)))
         values[head] = np.minimum(sums[m[head].astype(int) - 1], 1)
+        small = (values < _SMALL) & (m > _HEAD) & (m <= 1e300)  # further out the integrals overflow
+        if small.any():
+            values[small] = self._heads(m[small])
         return values[()]
 
     def ccdf(self, m: ArrayLike) -> Real:
@@ -82,17 +87,28 @@ class MtP:
         draws = variates.positive_poisson(self.levy._sample_means(self.kappa, size, generator), generator)
         return (draws.astype(np.int64) if bound < 2**62 else draws).reshape(shape)[()]
 
-    def _tails(self, m: Floats) -> Real:
+    def _heads(self, m: Floats) -> Real:
+        if not _dense(m):
+            return self.levy._mtp_far_cdf(m, self.kappa)
         low, high = m.min(), m.max()
-        if high - low > 2 * m.size or high > 2**52:
+        terms = [self.levy._mtp_far_cdf(np.array([low]), self.kappa), self.pmf(np.arange(low, high) + 1)]
+        return np.cumsum(np.concatenate(terms))[(m - low).astype(int)]
+
+    def _tails(self, m: Floats) -> Real:
+        if not _dense(m):
             return self.levy._mtp_ccdf(m, self.kappa)
-        # A dense range needs one integral, at its end.
+        low, high = m.min(), m.max()
         terms = [self.levy._mtp_ccdf(np.array([high]), self.kappa), self.pmf(np.arange(high, low, -1))]
         return np.cumsum(np.concatenate(terms))[(high - m).astype(int)]
 
     @cached_property
     def _table(self) -> "_StepTable":
         return _StepTable(self)
+
+
+def _dense(m: Floats) -> bool:
+    """A dense range of counts needs one integral, at an end, and the pmf for the rest."""
+    return bool(m.max() - m.min() <= 2 * m.size and m.max() <= 2**52)
 
 
 class _StepTable:

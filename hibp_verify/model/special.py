@@ -96,21 +96,22 @@ def log_multinomial_coefficient(counts: Floats) -> float:
     return -float(np.sum(np.log(added) + log_beta(before + 1, added)))
 
 
-def poisson_tail(m: float, mean: Floats, excess: Floats) -> Floats:
-    """P(Poisson(mean) > m), where excess = m + 1 − mean.
+def poisson_tail(m: float, mean: Floats, excess: Floats, lower: bool = False) -> Floats:
+    """P(Poisson(mean) > m), or ≤ m if ``lower``, where excess = m + 1 − mean.
 
     SciPy's ``gammainc`` cuts its series short beyond 4.5 standard deviations of a large count. There
     two terms of the uniform expansion (DLMF 8.12) are exact to double precision.
     """
-    a = m + 1
-    tail: Floats = special.gammainc(a, mean)
+    a, sign = m + 1, 1 if lower else -1
+    tail: Floats = special.gammaincc(a, mean) if lower else special.gammainc(a, mean)
     far = (np.abs(excess) > 4 * math.sqrt(a)) & (mean > a / 2) & (mean < 2 * a)
     if a > 1e5 and far.any():
         shift, half_square = -excess[far] / a, deviance(a, mean[far], excess[far])
         eta = np.sign(shift) * np.sqrt(2 * half_square / a)
         series = 1 / shift - 1 / eta + (eta**-3 - shift**-3 - shift**-2 - 1 / (12 * shift)) / a
         correction = np.exp(-half_square) / math.sqrt(2 * math.pi * a) * series
-        tail[far] = special.erfc(-eta * math.sqrt(a / 2)) / 2 - correction
+        leading = special.erfc(sign * eta * math.sqrt(a / 2)) / 2
+        tail[far] = np.maximum(leading + sign * correction, 0)  # the leading term underflows first
     return tail
 
 

@@ -124,12 +124,24 @@ class StableBeta(checks.Family):
 
             def log_height(u: Floats) -> Real:
                 x = u + jump.log_p - jump.log_q
-                mean = kappa * special.expit(x)
-                excess = np.where(x > 0, count + 1 - kappa + kappa * special.expit(-x), count + 1 - mean)
-                with np.errstate(divide="ignore"):
-                    return np.log(poisson_tail(count, mean, excess)) + self._log_density(x)
+                return _log_poisson_tail(count, kappa, x, lower=False) + self._log_density(x)
 
             return replace(jump.hump, log_height=log_height).log_integral()
+
+        return np.exp(for_each(log_mixture, m) - self._seen(kappa).log_integral())
+
+    def _mtp_far_cdf(self, m: Floats, kappa: float) -> Real:
+        """For m so large that P(0 < Poisson ≤ m) is P(Poisson > 0) P(Poisson ≤ m), to within 2^(−m)."""
+
+        def log_mixture(count: float) -> float:
+            jump = self._jump(count + 1, kappa)
+            mode = jump.log_p - jump.log_q
+            seen = self._seen(kappa, mode)
+
+            def log_height(u: Floats) -> Real:
+                return _log_poisson_tail(count, kappa, u + mode, lower=True) + seen.log_height(u)
+
+            return replace(seen, log_height=log_height, width=jump.hump.width).log_integral()
 
         return np.exp(for_each(log_mixture, m) - self._seen(kappa).log_integral())
 
@@ -203,6 +215,14 @@ def _log_seen(log_mean: Floats) -> Real:
     """log(1 − e^(−mean)), from the log of a mean that may underflow."""
     bounded = np.clip(log_mean, -REACH, REACH)
     return np.log(-np.expm1(-np.exp(bounded))) + np.minimum(log_mean - bounded, 0)
+
+
+def _log_poisson_tail(count: float, kappa: float, x: Floats, lower: bool) -> Real:
+    """The log of ``poisson_tail`` at the mean κp, where x is the logit of p."""
+    mean = kappa * special.expit(x)
+    excess = np.where(x > 0, count + 1 - kappa + kappa * special.expit(-x), count + 1 - mean)
+    with np.errstate(divide="ignore"):
+        return np.log(poisson_tail(count, mean, excess, lower))
 
 
 def _bisect(holds_before: Callable[[float], bool], low: float, high: float) -> float:

@@ -60,6 +60,40 @@ def test_head_and_tail_sum_to_one(law):
     np.testing.assert_allclose(law.ccdf(m)[[2, 30]], [law.ccdf(3), law.ccdf(31)], rtol=1e-11)
 
 
+@pytest.mark.parametrize(
+    "law",
+    [
+        hv.MtP(1e12, GG(-2, 1, 1)),
+        hv.MtP(1e12, GG(-0.4, 1, 3)),
+        hv.MtP(0.9, GG(-3500, 1, 1)),
+        hv.MtP(2, GG(1e-12, 0, 1)),
+        hv.MtP(1e6, SB(0.3, -0.3 + 1e-12, 2)),
+        hv.MtP(2500, SB(0, 1e-14, 1, tilt=2)),
+    ],
+    ids=name,
+)
+def test_a_small_cdf_keeps_its_digits(law):
+    m = np.arange(1, 2201)
+    sums = np.cumsum(law.pmf(m))
+    np.testing.assert_allclose(law.cdf(m), sums, rtol=1e-12, atol=1e-300)
+    np.testing.assert_allclose(law.cdf([2049, 2200]), sums[[2048, -1]], rtol=1e-12)
+
+
+@pytest.mark.parametrize("alpha", [1e-16, 1e-5])
+@pytest.mark.parametrize("m", [10**5, 10**13, 10**299], ids=["1e5", "1e13", "1e299"])
+def test_sibuya_cdf_near_alpha_zero(alpha, m):
+    with mpmath.workdps(400):
+        rest = 1 - mpmath.mpf(alpha)
+        exact = 1 - mpmath.gammaprod([m + rest], [m + 1, rest])
+    assert hv.MtP(1, GG(alpha, 0, 1)).cdf(float(m)) == pytest.approx(float(exact), rel=1e-12, abs=0)
+
+
+def test_a_negative_binomial_law_with_a_vast_mean_is_a_gamma_law():
+    law, x = hv.MtP(1e200, GG(-1.5, 1, 1)), np.array([1e-60, 1e-10, 3])
+    np.testing.assert_allclose(law.cdf(1e200 * x), stats.gamma(1.5).cdf(x), rtol=1e-12)
+    np.testing.assert_allclose(law.ccdf(1e200 * x), stats.gamma(1.5).sf(x), rtol=1e-12)
+
+
 @every_law
 def test_shapes_and_points_outside_the_support(law):
     m = np.array([[-1, 0, 1.5], [np.inf, np.nan, 2]])
