@@ -50,7 +50,9 @@ def fit(
 
 def likelihood_of(table: Table, slab: str, tied: bool) -> Likelihood:
     """Refuses a table that is too costly, before any long work."""
-    return Likelihood(Layout(slab, tied, table.groups, table.rows), table.totals)
+    if not isinstance(tied, bool | np.bool_):
+        raise InputError(f"tied must be True or False, not {tied!r}")
+    return Likelihood(Layout(slab, bool(tied), table.groups, table.rows), table.totals)
 
 
 def fit_table(

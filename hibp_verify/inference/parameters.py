@@ -54,7 +54,7 @@ class Layout:
     rows: tuple[int, ...]
 
     def __post_init__(self) -> None:
-        if self.slab not in _GROUP_PARAMETERS:
+        if not isinstance(self.slab, str) or self.slab not in _GROUP_PARAMETERS:
             raise InputError(f"the slab must be poisson or bernoulli, not {self.slab!r}")
         if len(self.names) > MOST_PARAMETERS:
             raise InputError(

@@ -95,6 +95,8 @@ def test_the_seed_alone_decides(quick):
         ([], {}, "no groups"),
         ("table.csv", {}, "one array of counts a group"),
         (TINY, {"slab": "gamma"}, "poisson or bernoulli"),
+        (TINY, {"slab": ["poisson"]}, "poisson or bernoulli"),
+        (TINY, {"tied": "no"}, "tied must be True or False"),
         (TINY, {"seed": -1}, "seed"),
         (TINY, {"max_steps": 1}, "max_steps"),
         ([[[1]]] * 21, {"tied": False}, "limit is 62"),
