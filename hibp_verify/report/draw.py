@@ -20,7 +20,10 @@ def write_draw(draw: Draw, out: Path) -> list[str]:
     rows = sum(group.rows for group in draw.model.groups)
     notes, lines = [], _wide_lines(draw)
     if rows > MOST_LINES:
-        notes.append(f"table.csv is in long form, and leaves out rows of zeros: there are {rows:,} rows")
+        notes.append(
+            f"table.csv is in long form, and leaves out rows of zeros, as there are {rows:,} rows. "
+            "Do not fit it: fit would count too few rows"
+        )
         lines = _long_lines(draw, zeros=False)
     elif rows * draw.features > _MOST_WIDE_CELLS:
         notes.append("table.csv is in long form, since a column for each feature would make it too large")

@@ -70,7 +70,7 @@ def test_either_form_is_read_back_with_its_rows_of_zeros(tmp_path, monkeypatch, 
 def test_a_billion_rows_are_written_without_their_zeros(tmp_path):
     draw = hv.HIBP.from_dict(model(BASE, 1, group(10**9, poisson(1e-8), gg(0.3, 1, 1)))).sample(0)
     (note,) = write_draw(draw, tmp_path)
-    assert "leaves out rows of zeros" in note
+    assert "leaves out rows of zeros" in note and "Do not fit it" in note
     _, *lines = csv.reader((tmp_path / "table.csv").read_text().splitlines())
     assert sum(int(line[3]) for line in lines) == draw.totals.sum() > 0
 
