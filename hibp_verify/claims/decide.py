@@ -36,6 +36,9 @@ def verdict_of(evidence: Sequence[Evidence]) -> Verdict:
         # A proof and a counterexample cannot both be right, and only an enclosure outranks a proof.
         certified = any(found.witness and found.witness.get("certified") for found in failures)
         return "inconclusive" if "symbolic" in passed and not certified else "refuted"
+    # Shown unequal by exact steps, but by too little for a witness.
+    if any(found.details.get("sides_differ") for found in evidence):
+        return "inconclusive"
     if {"symbolic", "numeric"} <= passed:
         return "proved"
     return "supported" if passed - {"symbolic"} else "inconclusive"

@@ -34,6 +34,10 @@ def read_domain(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Domain:
     labels = {sequence.label for sequence in sequences}
     in_sides = {symbol for side in sides for symbol in free_variables(side)}
     in_assumptions = {symbol for assumption in assumptions for symbol in _outside_indices(assumption)}
+    elements = {element for assumption in assumptions for element in assumption.atoms(sp.Indexed)}
+    indices = {index for element in elements for index in element.indices}
+    if stray := sorted((indices & in_assumptions) - in_sides, key=str):
+        raise InputError(f"{stray[0]} stands for every index, so an assumption may use it only as an index")
     symbols = sorted((in_sides | in_assumptions) - labels, key=str)
     if len({str(symbol) for symbol in symbols}) < len(symbols):
         raise InputError("two different symbols share a name; create each symbol once")

@@ -51,3 +51,15 @@ def test_assumptions_on_a_symbol_reach_the_domain():
 def test_unusable_assumptions_are_refused(given):
     with pytest.raises(ValueError, match="assumption"):
         decide.decide(Identity(id="a", defined=x, printed=x, given=given), Effort())
+
+
+def test_an_index_may_not_stand_outside_its_brackets():
+    a, k = sp.IndexedBase("a"), sp.Symbol("k")
+    total = sp.Sum(a[k], (k, 1, n))
+    with pytest.raises(ValueError, match="k stands for every index"):
+        decide.decide(Identity(id="a", defined=total, printed=total, given=[a[k] >= k]), Effort())
+
+
+def test_sides_shown_to_differ_are_never_supported():
+    claim = Identity(id="a", defined=sp.tanh(x), printed=1, given=[x > 10_000])
+    assert decide.decide(claim, Effort()).verdict == "inconclusive"
