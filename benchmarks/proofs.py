@@ -12,8 +12,9 @@ import sympy as sp
 from corpus import SECONDS, OutOfTime, assuming, time_limit
 from sympy.core.cache import clear_cache
 
+from hibp_verify._audit import PAPER
 from hibp_verify.claims import Identity
-from hibp_verify.claims.sources import Package, Sources, load
+from hibp_verify.claims.sources import load
 from hibp_verify.claims.symbolic import prove
 
 OUTCOMES = ("proved", "in one branch", "not proved", "out of time", "crashed")
@@ -63,7 +64,7 @@ def seconds(attempts: list[Attempt]) -> float:
 
 
 def main() -> None:
-    paper = load(Sources("the paper", (Package("hibp_verify.derivations"),)))
+    paper = load(PAPER)
     true = [c for c in paper.claims if isinstance(c, Identity) and not paper.expected_to_fail(c)]
     claims = [c for c in true if sp.Tuple(c.defined, c.printed).has(sp.Integral, sp.Sum)]
     rules = [attempt(ours, claim) for claim in claims]

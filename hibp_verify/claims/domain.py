@@ -33,7 +33,7 @@ def read_domain(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Domain:
     sequences = {element.base for tree in (*sides, *assumptions) for element in tree.atoms(sp.Indexed)}
     labels = {sequence.label for sequence in sequences}
     in_sides = {symbol for side in sides for symbol in free_variables(side)}
-    in_assumptions = {symbol for assumption in assumptions for symbol in _outside_indices(assumption)}
+    in_assumptions = {symbol for assumption in assumptions for symbol in outside_indices(assumption)}
     elements = {element for assumption in assumptions for element in assumption.atoms(sp.Indexed)}
     indices = {index for element in elements for index in element.indices}
     if stray := sorted((indices & in_assumptions) - in_sides, key=str):
@@ -71,12 +71,13 @@ def _integer_variable(assumption: sp.Contains) -> sp.Basic:
     return variable.base if isinstance(variable, sp.Indexed) else variable
 
 
-def _outside_indices(tree: sp.Basic) -> set[sp.Symbol]:
+def outside_indices(tree: sp.Basic) -> set[sp.Symbol]:
+    """The free variables that occur other than as the k of n[k]."""
     if isinstance(tree, sp.Symbol):
         return {tree}
     if isinstance(tree, sp.Indexed):
         return set()
-    return {symbol for argument in tree.args for symbol in _outside_indices(argument)} & free_variables(tree)
+    return {symbol for argument in tree.args for symbol in outside_indices(argument)} & free_variables(tree)
 
 
 def _carried(symbol: sp.Symbol) -> Iterator[sp.Rel]:

@@ -39,8 +39,13 @@ def free_variables(tree: sp.Basic) -> set[sp.Symbol]:
     return set().union(*map(free_variables, tree.indices if isinstance(tree, sp.Indexed) else tree.args))
 
 
+def own_variables(node: sp.Basic) -> set[sp.Symbol]:
+    """Those that this very node sums, multiplies, integrates, differentiates or takes a limit over."""
+    if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
+        return {limit[0] for limit in node.args[1:]}
+    return {node.args[1]} if isinstance(node, sp.Limit) else set()
+
+
 def bound_symbols(tree: sp.Basic) -> list[sp.Symbol]:
     """The variables of its sums, products, integrals, derivatives and limits, by name."""
-    ranged = tree.atoms(sp.Sum, sp.Product, sp.Integral, sp.Derivative)
-    named = {limit[0] for node in ranged for limit in node.args[1:]}
-    return sorted(named | {node.args[1] for node in tree.atoms(sp.Limit)}, key=str)
+    return sorted(set().union(*map(own_variables, sp.preorder_traversal(tree))), key=str)

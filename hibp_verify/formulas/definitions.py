@@ -12,7 +12,7 @@ from lark import Token, Tree
 from .._errors import InputError
 from ..claims.domain import integer
 from ..claims.notation import formula_text
-from ..claims.rebuild import bound_symbols, free_variables, replaced
+from ..claims.rebuild import bound_symbols, free_variables, own_variables, replaced
 from .integers import declared_integers, is_whole
 from .limits import MAX_CALLS, Gauge
 from .names import variables_of
@@ -75,9 +75,8 @@ def with_variables_defined(
 def _refuse_hidden_dependence(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> None:
     """Left as an assumption, y = x^2 would make y a constant under d/dx, or in an integral over x."""
     for node in (node for side in sides for node in sp.preorder_traversal(side)):
-        if not isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Derivative | sp.Limit):
+        if not (own := own_variables(node)):
             continue
-        own = {node.args[1]} if isinstance(node, sp.Limit) else {limit[0] for limit in node.args[1:]}
         if name in free_variables(node.args[0]) - own and (running := own & free_variables(value)):
             variable = min(map(str, running))
             raise InputError(

@@ -9,7 +9,7 @@ from lark import Token, Tree
 
 from .._errors import InputError
 from ..claims.claim import Identity
-from ..claims.domain import integer
+from ..claims.domain import integer, outside_indices
 from ..claims.notation import formula_text
 from ..claims.rebuild import replaced
 from .assumptions import read_assumptions
@@ -161,7 +161,7 @@ def _without_stray_indices(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) 
         indices |= variables_of(assumption.atoms(sp.Indexed)) & variables_of([assumption]) - free
     kept = [assumption for assumption in given if assumption not in map(integer, indices)]
     for assumption in kept:
-        if strays := indices & _outside_indices([assumption]):
+        if strays := indices & outside_indices(assumption):
             index = min(map(str, strays))
             raise InputError(
                 f"an assumption on an element holds for every {index}, so {index} can only be a subscript; "
@@ -183,11 +183,8 @@ def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str
 
 def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
     elements = {element for tree in trees for element in tree.atoms(sp.Indexed)}
-    return {str(name) for name in _outside_indices(trees)} | {str(element.base) for element in elements}
-
-
-def _outside_indices(trees: Sequence[sp.Basic]) -> set[sp.Symbol]:
-    return variables_of(replaced(tree, dict.fromkeys(tree.atoms(sp.Indexed), sp.S.One)) for tree in trees)
+    plain = {str(name) for tree in trees for name in outside_indices(tree)}
+    return plain | {str(element.base) for element in elements}
 
 
 def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic], names: Names) -> Iterator[str]:
