@@ -10,7 +10,7 @@ from ._parallel import Workers
 from .claims.evidence import Effort
 from .claims.results import Audit
 from .claims.runner import run_audit
-from .claims.sources import File, Package, Sources, run_derivation
+from .claims.sources import Derivation, File, Package, Sources, load
 from .formulas import read_claims
 
 PAPER = Sources(
@@ -26,11 +26,14 @@ def sources_of(files: Sequence[Path]) -> Sources:
     return Sources(f"Claims in {', '.join(path.name for path in files)}", tuple(map(_claims_file, files)))
 
 
-def _claims_file(path: Path) -> File:
+def _claims_file(path: Path) -> File | Derivation:
     suffix = path.suffix.lower()
     if suffix not in (".toml", ".py"):
         raise InputError(f"{path}: a file of claims ends in .toml or .py")
-    return File(str(path), read_text(path, MEGABYTE), read_claims if suffix == ".toml" else run_derivation)
+    text = read_text(path, MEGABYTE)
+    if suffix == ".py":
+        return Derivation(str(path), text, path.resolve())
+    return File(str(path), text, read_claims)
 
 
 def audit(
@@ -47,4 +50,7 @@ def audit(
         raise InputError(f"seed must be at least 0, not {seed}")
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(name) for name in files]
     names = [only] if isinstance(only, str) else list(only or ())
-    return run_audit(sources_of(paths), names, Effort(seed, thorough), Workers(jobs, scheduler))
+    sources = sources_of(paths)
+    if unread := load(sources).select(names).unread:
+        raise InputError("\n".join(claim.message for claim in unread))
+    return run_audit(sources, names, Effort(seed, thorough), Workers(jobs, scheduler))

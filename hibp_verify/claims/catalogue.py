@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from .._errors import InputError
-from .claim import Claim, Erratum, Item
+from .claim import Claim, Erratum, Item, Unread
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,10 @@ class Catalogue:
     items: tuple[Item, ...]
     claims: tuple[Claim, ...]
     errata: tuple[Erratum, ...]
+
+    @property
+    def unread(self) -> list[Unread]:
+        return [claim for claim in self.claims if isinstance(claim, Unread)]
 
     def claim(self, name: str) -> Claim:
         return next(claim for claim in self.claims if claim.id == name)

@@ -68,6 +68,20 @@ class Identity(Claim):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Unread(Claim):
+    """A claim whose text could not be read. Its verdict is ``skipped``."""
+
+    # A sentence. Any further lines quote the text, with a mark under the place.
+    reason: str
+    # How a message names its place, such as "mine.toml, claim 'a'".
+    where: str
+
+    @property
+    def message(self) -> str:
+        return f"{self.where}: {self.reason}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Item:
     """An equation, display or statement of the audited text."""
 

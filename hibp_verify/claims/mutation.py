@@ -12,7 +12,7 @@ from .decide import decide
 from .evidence import Effort
 from .mutants import Change, formula_mutants
 from .results import Mutant, MutationScore
-from .sources import Sources, load
+from .sources import Sources, load, running
 
 
 def run_mutation(
@@ -54,7 +54,8 @@ def _try(sources: Sources, effort: Effort, task: tuple[str, int]) -> Mutant:
     if isinstance(claim, Identity):
         return try_formula(claim, _changes(sources, name)[number], effort)
     fault = statistical.fault_names(claim)[number]
-    evidence = statistical.run(claim, effort, fault=fault)
+    with running(sources, claim):
+        evidence = statistical.run(claim, effort, fault=fault)
     if evidence.outcome == "fail":
         return Mutant(name, "sampler", fault, "refuted")
     return Mutant(name, "sampler", fault, "survived", evidence.summary)

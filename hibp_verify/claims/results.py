@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from .claim import Claim, Erratum, Item
+from .claim import Claim, Erratum, Item, Unread
 from .evidence import Evidence
 from .notation import assumption_texts, claim_latex
 
-Verdict = Literal["refuted", "inconclusive", "supported", "proved", "definition"]
-WORST_FIRST: tuple[Verdict, ...] = ("refuted", "inconclusive", "supported", "proved", "definition")
+Verdict = Literal["refuted", "inconclusive", "skipped", "supported", "proved", "definition"]
+WORST_FIRST: tuple[Verdict, ...] = get_args(Verdict)
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class ClaimResult:
             "assumptions": assumption_texts(claim),
             "scope": claim.scope,
             "verdict": self.verdict,
+            **({"reason": claim.reason} if isinstance(claim, Unread) else {}),
             "evidence": [found.to_dict() for found in self.evidence],
             "witness": self.witness,
             "correction": correction
@@ -109,7 +110,7 @@ class Audit:
         listed = any(result.claim.id in erratum.claims for erratum in self.errata)
         if result.verdict == "refuted" and not listed:
             return "refuted, and no erratum lists it"
-        if result.verdict != "refuted" and listed:
+        if result.verdict not in ("refuted", "skipped") and listed:
             return f"an erratum lists it as refuted, but it is {result.verdict}"
         return None
 

@@ -9,12 +9,12 @@ from .._errors import InputError
 from .._parallel import Progress, Workers, run_tasks
 from . import statistical
 from .catalogue import Catalogue
-from .claim import Identity, Item
+from .claim import Identity, Item, Unread
 from .decide import gather_evidence, main_route, verdict_of
 from .evidence import Effort, Evidence
 from .repair import repair
 from .results import WORST_FIRST, Audit, ClaimResult, ItemResult
-from .sources import File, Sources, load
+from .sources import Package, Sources, load, running
 
 _LIBRARIES = ("hibp-verify", "sympy", "mpmath", "python-flint", "numpy", "scipy", "hypothesis")
 
@@ -27,16 +27,19 @@ def run_audit(
     progress: Progress | None = None,
 ) -> Audit:
     catalogue = load(sources).select(only)
-    names = [claim.id for claim in catalogue.claims]
+    names = [claim.id for claim in catalogue.claims if not isinstance(claim, Unread)]
     found = run_tasks(partial(_evidence, sources, effort), names, workers, progress, partial(_died, sources))
+    evidence = dict(zip(names, found, strict=True))
     plain = [
-        ClaimResult(claim, verdict_of(evidence), evidence)
-        for claim, evidence in zip(catalogue.claims, found, strict=True)
+        ClaimResult(claim, "skipped", ())
+        if isinstance(claim, Unread)
+        else ClaimResult(claim, verdict_of(evidence[claim.id]), evidence[claim.id])
+        for claim in catalogue.claims
     ]
     results = tuple(_with_correction(result, plain, effort) for result in plain)
     return Audit(
         title=catalogue.title,
-        files=tuple(part.name for part in sources.parts if isinstance(part, File)),
+        files=tuple(part.name for part in sources.parts if not isinstance(part, Package)),
         only=tuple(only),
         seed=effort.seed,
         thorough=effort.thorough,
@@ -51,7 +54,8 @@ def run_audit(
 def _evidence(sources: Sources, effort: Effort, name: str) -> tuple[Evidence, ...]:
     claim = load(sources).claim(name)
     try:
-        return gather_evidence(claim, effort)
+        with running(sources, claim):
+            return gather_evidence(claim, effort)
     except InputError as error:
         reason = f"The claim is badly stated: {error}"
         return (Evidence(main_route(claim), "inconclusive", reason, {"badly_stated": True}),)
@@ -65,7 +69,8 @@ def _died(sources: Sources, name: str) -> tuple[Evidence, ...]:
 def _with_correction(result: ClaimResult, results: Sequence[ClaimResult], effort: Effort) -> ClaimResult:
     if result.verdict != "refuted":
         return result
-    correction = next((other for other in results if other.claim.corrects == result.claim.id), None)
+    checked = (other for other in results if other.verdict != "skipped")
+    correction = next((other for other in checked if other.claim.corrects == result.claim.id), None)
     if correction is None and isinstance(result.claim, Identity):
         correction = repair(result, effort)
     return replace(result, correction=correction)

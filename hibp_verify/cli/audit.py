@@ -38,6 +38,7 @@ def command(
     from ..claims.sources import load
     from ..report.audit import write_audit
     from ..report.terminal import audit_lines
+    from ..report.text import printable
 
     paths, names = files_and_ids(files, only)
     sources, workers = sources_of(paths), Workers(jobs, scheduler)
@@ -56,7 +57,9 @@ def command(
     write_audit(audit, out)
     results.print("\n".join(audit_lines(audit)))
     messages.print(f"The report is {out / 'report.html'}")
-    raise typer.Exit(_status(audit))
+    for claim in selected.unread:
+        messages.print(printable(f"error: {claim.message}"))
+    raise typer.Exit(Status.BAD_INPUT if selected.unread else _status(audit))
 
 
 def _status(audit: "Audit") -> Status:

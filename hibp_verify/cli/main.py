@@ -3,14 +3,31 @@
 import importlib
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
 from .._errors import InputError
-from .console import Status, messages
+from .console import Status, messages, results
 
 # Each module defines `command`, and imports its libraries inside it to keep start-up short.
 _COMMANDS = "audit show check mutate eval sample vectors conform port reproduce fit predict"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        results.print(f"hibp-verify {version('hibp-verify')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def _application() -> typer.Typer:
@@ -21,7 +38,7 @@ def _application() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    application.callback()(lambda: None)
+    application.callback()(_options)
     for name in _COMMANDS.split():
         module = importlib.import_module(f".{name}", __package__)
         application.command(name, context_settings=getattr(module, "CONTEXT", None))(module.command)

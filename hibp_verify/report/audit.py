@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .._files import write_json
 from ..claims import symbolic
-from ..claims.claim import Identity
+from ..claims.claim import Identity, Unread
 from ..claims.results import Audit, ClaimResult, ItemResult
 from . import findings
 from .audit_claims import (
@@ -47,6 +47,7 @@ _MEANINGS = {
     BADGES["supported"]: "There is no proof, but it passes a numeric or statistical check, and fails none.",
     BADGES["refuted"]: "A witness shows it false. If certified, interval arithmetic encloses both its sides.",
     BADGES["inconclusive"]: "No check could decide it. That is not a pass.",
+    BADGES["skipped"]: "Its text could not be read, so it was not checked. That is not a pass.",
     BADGES["definition"]: "The item asserts nothing.",
     MISREADING: "A naive or literal reading, refuted to show the trap. It is not counted as an error.",
 }
@@ -122,7 +123,7 @@ def _claims(audit: Audit) -> list[Block]:
     parts = [f"{counts[badge]} {badge.text}" for badge in BADGES.values() if counts[badge]]
     parts += [f"{counted(counts[MISREADING], 'misreading')} refuted on purpose"] * bool(counts[MISREADING])
     key = f"{', '.join(parts)}. An identity is set from the very expression that was checked."
-    if not all(isinstance(result.claim, Identity) for result in audit.claims):
+    if not all(isinstance(result.claim, Identity | Unread) for result in audit.claims):
         key += " The formula of a Monte Carlo or property check only describes what its code tests."
     key += f" {LIMITED} marks a proof that has a stated scope." * any(map(is_limited_proof, audit.claims))
     return [
@@ -179,6 +180,9 @@ def _case(audit: Audit, result: ClaimResult) -> Case:
     name = result.claim.id
     if surprise := audit.surprise(result):
         return Case("claims", name, "failure", surprise, "\n".join(claim_lines(result)))
+    if isinstance(result.claim, Unread):
+        sentence = result.claim.reason.partition("\n")[0]
+        return Case("claims", name, "skipped", f"skipped: {sentence}", "\n".join(claim_lines(result)))
     if result.verdict == "inconclusive":
         return Case("claims", name, "skipped", "inconclusive", "\n".join(claim_lines(result)))
     return Case(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..claims.claim import Identity
+from ..claims.claim import Identity, Unread
 from ..claims.evidence import Evidence
 from ..claims.notation import assumption_texts, claim_latex
 from ..claims.results import Audit, ClaimResult
@@ -89,6 +89,8 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         blocks.append(Paragraph("This reading is refuted on purpose, to show a trap. It counts as no error."))
     if result.verdict != "refuted" and (surprise := audit.surprise(result)):
         blocks.append(Notice("bad", "Unexpected", f"{surprise.capitalize()}."))
+    if isinstance(claim, Unread):
+        blocks += why_unread(claim)
     facts = [
         ("Covers", item_links(audit, claim.covers)),
         ("Corrects", claim_links(audit, [claim.corrects] if claim.corrects else [])),
@@ -108,6 +110,11 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
     title = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else [claim.id]
     title += [f" {LIMITED}"] * is_limited_proof(result)
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
+
+
+def why_unread(claim: Unread) -> list[Block]:
+    sentence, _, excerpt = claim.reason.partition("\n")
+    return [Paragraph(f"It could not be read: {sentence}"), *[Listing(excerpt)] * bool(excerpt)]
 
 
 def fact_list(facts: Iterable[tuple[str, Text]]) -> Facts:

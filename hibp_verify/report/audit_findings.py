@@ -19,6 +19,7 @@ from .audit_claims import (
     item_name,
     limited_items,
     prose,
+    why_unread,
     witness_text,
 )
 from .document import (
@@ -50,7 +51,7 @@ _KINDS = {
 
 def overview(audit: Audit) -> list[Block]:
     counts = findings.item_counts(audit) or findings.claim_counts(audit)
-    shown = [badge for badge in BADGES.values() if counts[badge] or badge.status != "neutral"]
+    shown = findings.tallied(counts)
     blocks: list[Block] = [_headline(audit, counts), Tally([(counts[badge], badge) for badge in shown])]
     blocks.append(_key(audit))
     if audit.only:
@@ -69,6 +70,9 @@ def overview(audit: Audit) -> list[Block]:
     if undecided := [result for result in audit.claims if result.verdict == "inconclusive"]:
         rows: list[list[Text]] = [[claim_links(audit, [r.claim.id]), _reason(r)] for r in undecided]
         blocks += [Heading("Inconclusive", "section-inconclusive"), Table(["Claim", "Why"], rows)]
+    if unread := findings.unread(audit):
+        blocks.append(Heading("Skipped", "section-skipped"))
+        blocks += [Card(claim_links(audit, [c.id]), why_unread(c), BADGES["skipped"]) for c in unread]
     return blocks
 
 
@@ -105,9 +109,14 @@ def _headline(audit: Audit, counts: Counter[Badge]) -> Notice:
     undecided = counts[BADGES["inconclusive"]] or findings.claim_counts(audit)[BADGES["inconclusive"]]
     holding = counts[BADGES["proved"]] + counts[BADGES["supported"]]
     found = [counted(len(some), name) for name, some in (("error", errors), ("misprint", misprints)) if some]
-    status: Status = "bad" if errors else "warning" if misprints or undecided else "good"
+    unread = len(findings.unread(audit))
+    status: Status = "bad" if errors else "warning" if misprints or undecided or unread else "good"
     if found:
         title = f"The audit found {' and '.join(found)}"
+    elif unread == len(audit.claims) > 0:
+        title = "No claim could be read"
+    elif unread:
+        title = f"No error was found, but {counted(unread, 'claim')} could not be read"
     elif undecided:
         title = "No error was found, but not everything could be decided"
     elif holding:
@@ -121,12 +130,14 @@ def _headline(audit: Audit, counts: Counter[Badge]) -> Notice:
 
 def _balance(audit: Audit, counts: Counter[Badge], holding: int) -> str:
     refuted, undecided = counts[BADGES["refuted"]], counts[BADGES["inconclusive"]]
-    if not (total := holding + refuted + undecided):
+    unread = counts[BADGES["skipped"]]
+    if not (total := holding + refuted + undecided + unread):
         return ""
     what = counted(total, "equation or statement", "equations and statements")
     parts = [f"{holding} {'is' if holding == 1 else 'are'} proved or supported"]
     parts += [f"{refuted} {'is' if refuted == 1 else 'are'} false as written"] * bool(refuted)
     parts += [f"{undecided} could not be decided"] * bool(undecided)
+    parts += [f"{unread} {'was' if unread == 1 else 'were'} skipped"] * bool(unread)
     return f"Of {what if audit.items else counted(total, 'claim')}, {''.join(series(parts, ' and '))}."
 
 

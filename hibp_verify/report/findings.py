@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..claims.claim import Erratum
+from ..claims.claim import Erratum, Unread
 from ..claims.results import Audit, ClaimResult, Verdict
 from .document import Badge, Status
 
@@ -18,6 +18,7 @@ _STATUS: dict[Verdict, Status] = {
     "supported": "fair",
     "refuted": "bad",
     "inconclusive": "warning",
+    "skipped": "warning",
     "definition": "neutral",
 }
 BADGES = {verdict: Badge(verdict, status) for verdict, status in _STATUS.items()}
@@ -50,6 +51,16 @@ def errors(audit: Audit) -> list[Finding]:
 
 def no_longer_refuted(audit: Audit) -> list[ClaimResult]:
     return [result for result in audit.claims if result.verdict != "refuted" and audit.surprise(result)]
+
+
+def unread(audit: Audit) -> list[Unread]:
+    return [result.claim for result in audit.claims if isinstance(result.claim, Unread)]
+
+
+def tallied(counts: Counter[Badge]) -> list[Badge]:
+    """The verdicts that a count shows: the four of a check even if none occurs, and others if they do."""
+    rare = BADGES["skipped"], BADGES["definition"]
+    return [badge for badge in BADGES.values() if counts[badge] or badge not in rare]
 
 
 def claim_badge(audit: Audit, result: ClaimResult) -> Badge:

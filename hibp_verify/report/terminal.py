@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ..claims.catalogue import Catalogue
-from ..claims.claim import Claim, Erratum, Identity
+from ..claims.claim import Claim, Erratum, Identity, Unread
 from ..claims.notation import assumption_texts, claim_latex, formula_text
 from ..claims.results import Audit, ClaimResult, MutationScore
 from . import findings
@@ -20,6 +20,8 @@ def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
     """All that is known of one claim; unless ``stated``, without its name, formula and assumptions."""
     claim = result.claim
     rows = _statement(claim) if stated else []
+    if isinstance(claim, Unread):
+        rows += _reason(claim)
     for evidence in result.evidence:
         rows.append((evidence.route, f"{evidence.outcome}: {_unquoted(evidence.summary)}"))
         steps = evidence.details.get("steps", ())
@@ -59,6 +61,8 @@ def audit_lines(audit: Audit) -> list[str]:
                 row for found in result.evidence for row in _flowed(found.route, _unquoted(found.summary))
             ]
             lines += ["", f"Inconclusive: {result.claim.id}", *_aligned(reasons)]
+    for claim in findings.unread(audit):
+        lines += ["", f"Skipped: {claim.id}", *_aligned(_reason(claim))]
     notes = [f"{result.claim.id}: {audit.surprise(result)}" for result in findings.no_longer_refuted(audit)]
     for name, selected in (
         (
@@ -93,11 +97,10 @@ def _count_table(audit: Audit) -> list[str]:
     columns = {"items": findings.item_counts(audit), "claims": findings.claim_counts(audit)}
     columns = {name: counts for name, counts in columns.items() if counts}
     lines = [f"{'verdict':<13}" + "".join(f"{name:>8}" for name in columns)]
-    for badge in findings.BADGES.values():
+    for badge in findings.tallied(findings.item_counts(audit) + findings.claim_counts(audit)):
         # Only an item can be a definition.
         cells = [counts[badge] for counts in columns.values() if counts[badge] or badge.status != "neutral"]
-        if cells:
-            lines.append(f"{badge.text:<13}" + "".join(f"{cell:>8}" for cell in cells))
+        lines.append(f"{badge.text:<13}" + "".join(f"{cell:>8}" for cell in cells))
     return lines
 
 
@@ -139,6 +142,11 @@ def _statement(claim: Claim) -> list[Row]:
             rows = [("formula", formula_text(claim.defined)), ("", f"= {formula_text(claim.printed)}")]
         rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
     return [*rows, *_flowed("scope", claim.scope)]
+
+
+def _reason(claim: Unread) -> list[Row]:
+    sentence, *excerpt = claim.reason.split("\n")
+    return [*_flowed("reason", sentence), *(("", line) for line in excerpt)]
 
 
 def _witness(result: ClaimResult, left: str = "left side", right: str = "right side") -> list[Row]:

@@ -1,5 +1,6 @@
 import json
 import textwrap
+from importlib.metadata import version
 from xml.etree import ElementTree
 
 import pytest
@@ -101,3 +102,8 @@ def test_one_claim_does_not_speak_for_its_item():
     report = hv.audit(only=["gg-ecpf-zero"], jobs=1).to_dict()
     assert [claim["verdict"] for claim in report["claims"]] == ["proved"]
     assert report["items"] == []
+
+
+def test_version(cli):
+    done = cli("--version")
+    assert (done.returncode, done.stdout) == (0, f"hibp-verify {version('hibp-verify')}\n")

@@ -1,5 +1,6 @@
 import pytest
 
+import hibp_verify as hv
 from hibp_verify._errors import InputError
 from hibp_verify.claims import Erratum
 from hibp_verify.claims.notation import assumption_texts, claim_latex
@@ -55,6 +56,7 @@ def test_a_formula_may_run_over_lines():
         ("format = 2\n" + CLAIM, "format 1"),
     ],
 )
-def test_names_the_cause(text, reason):
+def test_names_the_cause(text, reason, tmp_path):
+    (tmp_path / "mine.toml").write_text(text)
     with pytest.raises(InputError, match=f"mine.toml.*{reason}"):
-        read_claims(text, "mine.toml")
+        hv.audit([tmp_path / "mine.toml"], jobs=1)
