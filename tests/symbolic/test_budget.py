@@ -1,22 +1,18 @@
-"""The step budget, the clock behind it, and what the evidence says."""
+"""The step budget, and what the evidence says."""
 
 import json
 import os
 import subprocess
 import sys
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pytest
 from numeric.cases import claim
 
 from hibp_verify.claims.symbolic import prove
-from hibp_verify.claims.symbolic.work import OutOfTime, Work, time_limit
+from hibp_verify.claims.symbolic.work import Work
 
 GAMMA = "Integral(x^(s - 1)*exp(-c*x), (x, 0, oo)) = gamma(s)/c^s | s > 0; c > 0"
-ENDLESS = "Sum(Sum(Sum(sin(i*j*k*x), (i, 1, 150)), (j, 1, 150)), (k, 1, 150)) = 1"
 # Prints the steps that each rule's examples take, with their evidence.
 COUNTING = """
 import json
@@ -61,39 +57,6 @@ def test_a_slow_machine_runs_out_at_the_very_same_step(monkeypatch):
     spend = Work.spend
     monkeypatch.setattr(Work, "spend", lambda *arguments: (time.sleep(0.001), spend(*arguments)))
     assert [prove(identity, steps=steps) for steps in (least - 1, least)] == quick
-
-
-def test_the_evidence_says_when_the_clock_struck():
-    evidence = prove(claim(ENDLESS), steps=10**12, seconds=0.05)
-    assert evidence.outcome == "inconclusive"
-    assert evidence.details["clock_struck"]
-    assert "the clock struck after 0.05 s" in evidence.summary
-    assert prove(claim(GAMMA)).outcome == "pass"
-
-
-def test_the_clock_strikes_outside_the_main_thread():
-    with ThreadPoolExecutor(1) as pool:
-        evidence = pool.submit(prove, claim(ENDLESS), steps=10**12, seconds=0.05).result()
-    assert evidence.details["clock_struck"]
-
-
-def test_the_clock_counts_processor_time_and_not_waiting(monkeypatch):
-    now = [0.0]
-    monkeypatch.setattr(time, "process_time", lambda: now[0])
-    with pytest.raises(OutOfTime), time_limit(0.01):
-        time.sleep(0.1)
-        now[0] = 1.0
-        for _ in range(6000):
-            time.sleep(0.01)
-    assert now == [1.0]
-
-
-def test_the_clock_stops_with_the_proof():
-    before = set(threading.enumerate())
-    prove(claim(GAMMA))
-    for watcher in set(threading.enumerate()) - before:
-        watcher.join(60)
-        assert not watcher.is_alive()
 
 
 def test_a_proof_lists_its_steps_with_formulas_between_backticks():

@@ -29,7 +29,7 @@ class Form:
     """scale × atoms × powers of primitive polynomials.
 
     Two defined expressions with one form are equal. The form itself has their value at every point only
-    if it is ``pointwise``: x^(a−1) becomes x^a/x, which says nothing at x = 0.
+    if it is ``pointwise``: x^(a−1) becomes x^a/x, which says nothing at x = 0. motion.py says when that is safe.
     """
 
     scale: Fraction

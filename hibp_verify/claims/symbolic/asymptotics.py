@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from .calculus import derivative, is_analytic
-from .nodes import Hyper, Magnitude, Node, Polylog, RecipGamma, Rising, Slot, Upper
+from .nodes import Erf, Hyper, Magnitude, Node, Polylog, RecipGamma, Rising, Slot, Upper
 from .scope import Scope
 from .signs import NEGATIVE, NONZERO, POSITIVE, ZERO
 from .work import Stuck
@@ -72,11 +72,12 @@ class Expansion:
     def _direction(self, rate: sp.Expr) -> int:
         """The side to which a rate runs off."""
         lead = self.lead(rate)
-        if lead.rate != 0:
-            self.outer.require(sp.Integer(self._direction(lead.rate)), POSITIVE, "comparing exponentials")
-        else:
-            self.outer.require(lead.power, NEGATIVE, "comparing exponentials")
-        self.outer.require(lead.coefficient, NONZERO, "comparing exponentials")
+        purpose = "{} outgrowing every logarithm as {} falls to 0"
+        if lead.rate == 0:
+            self.outer.require(lead.power, NEGATIVE, purpose, rate, self.t)
+        elif self._direction(lead.rate) < 0:
+            raise Stuck("{} does not run off to infinity as {} falls to 0", rate, self.t)
+        self.outer.require(lead.coefficient, NONZERO, purpose, rate, self.t)
         return self.outer.decide(lead.coefficient)
 
     def _lead(self, expr: sp.Expr) -> Lead:
@@ -123,9 +124,9 @@ class Expansion:
     def _power(self, base: Lead, exponent: sp.Expr) -> Lead:
         if not (exponent.is_Integer and exponent > 0):
             signs = NONZERO if self.outer.is_integer(exponent) else POSITIVE
-            self.outer.require(base.coefficient, signs, "expanding a power")
+            self.outer.require(base.coefficient, signs, "expanding a power by the leading term of its base")
         if base.rate != 0:
-            self.outer.require(exponent, NONZERO, "expanding a power")
+            self.outer.require(exponent, NONZERO, "expanding a power of an exponential")
         return Lead(base.coefficient**exponent, *(exponent * x for x in (base.power, base.logs, base.rate)))
 
     def _sum(self, expr: sp.Expr) -> Lead:
@@ -151,12 +152,12 @@ class Expansion:
 
     def _log(self, argument: sp.Expr) -> Lead:
         lead = self.lead(argument)
-        self.outer.require(lead.coefficient, POSITIVE, "expanding a logarithm")
+        self.outer.require(lead.coefficient, POSITIVE, "expanding log({}) by its leading term", argument)
         if lead.rate != 0:
             return self.lead(lead.rate)
         if not self.outer.holds(lead.power, ZERO):
             return Lead(-lead.power, logs=sp.S.One)
-        self.outer.require(lead.logs, ZERO, "expanding a logarithm")
+        self.outer.require(lead.logs, ZERO, "expanding log({}) by its leading term", argument)
         if self.outer.is_zero(lead.coefficient - 1):
             return self.lead(argument - 1)
         return Lead(sp.log(lead.coefficient))
@@ -165,7 +166,7 @@ class Expansion:
         if isinstance(expr, DigammaTail):
             return self.lead(-1 / (2 * expr.args[0]))
         continuous = sp.gamma | sp.polygamma | sp.sin | sp.cos | sp.atan | Magnitude | RecipGamma | Rising
-        if not isinstance(expr, continuous | Hyper | Upper | Polylog):
+        if not isinstance(expr, continuous | Erf | Hyper | Upper | Polylog):
             raise Stuck("no rule expands {}", expr)
         found = (self._finite_limit(self.lead(argument)) for argument in expr.args)
         limits = [limit for limit in found if limit is not None]
@@ -181,6 +182,11 @@ class Expansion:
             return Lead(sp.S.Zero, logs=sp.S.One)
         if isinstance(expr, sp.atan):
             return Lead(self._direction(u) * sp.pi / 2)
+        if isinstance(expr, Upper) and self._finite_limit(self.lead(u)) is not None:
+            # Γ(a) − Γ(a, u) is below u^a/a, which is nothing beside Γ(a) as a grows.
+            if self._direction(expr.args[0]) < 0:
+                raise Stuck("no rule expands {} at infinity", expr)
+            return self._stirling(expr.args[0])
         if not isinstance(expr, sp.gamma | sp.polygamma | Upper) or self._direction(u) < 0:
             raise Stuck("no rule expands {} at infinity", expr)
         if isinstance(expr, sp.gamma):

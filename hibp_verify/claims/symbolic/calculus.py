@@ -5,7 +5,7 @@ from fractions import Fraction
 import sympy as sp
 
 from .algebra import Form, Terms, atoms_of
-from .nodes import Hyper, Polylog, ProductOf, SumOf, Upper, hyper_node
+from .nodes import Erf, Hyper, Polylog, ProductOf, SumOf, Upper, hyper_node
 from .scope import Scope
 from .signs import NONNEGATIVE, NONZERO, POSITIVE
 from .work import Stuck
@@ -45,7 +45,7 @@ def _has_fixed_range(expr: sp.Expr, x: sp.Symbol) -> bool:
 
 def _argument(expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
     """The argument in which a function can be differentiated, if x occurs in no other."""
-    if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos | sp.atan | sp.gamma):
+    if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos | sp.atan | sp.gamma | Erf):
         return expr.args[0]
     if isinstance(expr, sp.polygamma | Upper | Polylog | Hyper):
         return None if any(other.has(x) for other in (expr.args[0], *expr.args[2:])) else expr.args[1]
@@ -53,6 +53,8 @@ def _argument(expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
 
 
 def _outer_derivative(expr: sp.Expr, u: sp.Expr) -> sp.Expr:
+    if isinstance(expr, Erf):
+        return 2 * sp.exp(-(u**2)) / sp.sqrt(sp.pi)
     if isinstance(expr, Upper):
         return -(u ** (expr.args[0] - 1)) * sp.exp(-u)
     if isinstance(expr, Polylog):

@@ -7,7 +7,7 @@ import sympy as sp
 
 from .algebra import MOST_BITS
 from .calculus import derivative
-from .nodes import Floor, Magnitude, Polylog, RecipGamma, Rising, Upper
+from .nodes import Erf, Floor, Magnitude, Polylog, RecipGamma, Rising, Upper
 from .normal import LARGEST_FACTORIAL, LONGEST_SHIFT
 from .scope import NEAREST_POLES, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO
@@ -160,7 +160,15 @@ def lower_gamma(scope: Scope, a: sp.Expr, x: sp.Expr) -> sp.Expr:
 
 
 def _erf(scope: Scope, x: sp.Expr) -> sp.Expr:
-    return scope.decide(x) * lower_gamma(scope, sp.S.Half, x**2) / sp.sqrt(sp.pi)
+    for side in (1, -1):
+        if scope.stays_positive(side * x):
+            return side * lower_gamma(scope, sp.S.Half, x**2) / sp.sqrt(sp.pi)
+    if scope.holds(x, ZERO):
+        return sp.S.Zero
+    for doubt in scope.doubts(x):
+        scope.wonder(doubt)
+    x = scope.tidy(x)
+    return -Erf(-x) if x.could_extract_minus_sign() else Erf(x)
 
 
 def _loggamma(scope: Scope, x: sp.Expr) -> sp.Expr:
@@ -277,5 +285,6 @@ FUNCTIONS: dict[Any, Callable[..., sp.Expr]] = {
     sp.expint: _expint,
     sp.Ei: lambda scope, x: -_expint(scope, sp.S.One, -x),
     sp.erf: _erf,
+    Erf: _erf,
     sp.erfc: lambda scope, x: 1 - _erf(scope, x),
 }

@@ -10,6 +10,7 @@ from .algebra import Form, Monomial, Poly, Terms
 from .nodes import (
     Binder,
     Element,
+    Erf,
     Floor,
     Hyper,
     IntegralOf,
@@ -57,7 +58,7 @@ def function_signs(scope: "Scope", expr: sp.Expr) -> Signs:
         return POSITIVE
     if isinstance(expr, sp.log):
         return scope.sign(expr.args[0] - 1)
-    if isinstance(expr, sp.atan):
+    if isinstance(expr, sp.atan | Erf):
         return scope.sign(expr.args[0])
     if isinstance(expr, Magnitude):
         return of_power(scope.sign(expr.args[0]), 2)
@@ -153,6 +154,8 @@ def bounds(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> list[Fact]:
     if isinstance(base, sp.sin | sp.cos):
         half = base.args[0] / (2 * sp.pi) - (sp.S(1) / 4 if isinstance(base, sp.sin) else 0)
         return [(1 - base, scope.is_fractional(half)), (1 + base, scope.is_fractional(half + sp.S.Half))]
+    if isinstance(base, Erf):
+        return [(1 - base, True), (1 + base, True)]
     if isinstance(base, Magnitude):
         return [(base - base.args[0], False), (base + base.args[0], False)]
     if isinstance(base, Floor):

@@ -37,6 +37,12 @@ class Upper(Node):
     label = "uppergamma"
 
 
+class Erf(Node):
+    """erf(x) where x may be zero or tend to zero; elsewhere it is written with Γ(1/2, x²)."""
+
+    label = "erf"
+
+
 class Magnitude(Node):
     """|x|. SymPy's own Abs and floor settle constants in floating point."""
 

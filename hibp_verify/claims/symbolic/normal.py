@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from .algebra import Form, Number, Poly, constant
+from .motion import can_move
 from .nodes import Binder, Element, RecipGamma, Rising, Upper
 from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 from .work import Stuck
@@ -80,7 +81,7 @@ class Normaliser:
         if pieces is None:
             return self._opaque(expr)
         raised = [self._raise(poly, self.ring.multiply(exponent, constant(n))) for poly, n in pieces]
-        return self.ring.multiply(*raised)
+        return self.ring.multiply(*filter(None, raised)) if all(raised) else self._opaque(expr)
 
     def _pieces(self, expr: sp.Expr, any_sign: bool) -> list[tuple[Poly, Number]] | None:
         """Factors of ``expr``; unless ``any_sign``, none of them is negative."""
@@ -108,7 +109,7 @@ class Normaliser:
         (monomial, coefficient), *others = poly
         return monomial[0][0] if monomial and coefficient == 1 and not others else None
 
-    def _raise(self, poly: Poly, exponent: Form) -> Form:
+    def _raise(self, poly: Poly, exponent: Form) -> Form | None:
         """One factor to a power: an atom for each summand of the exponent."""
         ring, base, atom = self.ring, self.ring.write_poly(poly), self._lone_atom(poly)
         if atom is not None:
@@ -126,7 +127,15 @@ class Normaliser:
         if oracle.of_poly(poly) <= NONZERO or all(upright):
             return product
         self.scope.wonder(base)
-        return product.only_if(False)
+        return self._by_continuity(product, base)
+
+    def _by_continuity(self, form: Form, singular: sp.Expr) -> Form | None:
+        """A form that fails at isolated values of ``singular`` may stand only if that can move off them."""
+        moving = self.form(singular)
+        if moving.pointwise and can_move(self.scope, moving):
+            return form.only_if(False)
+        self.scope.wonder(singular)
+        return None
 
     def _raise_once(self, poly: Poly, base: sp.Expr, part: Form) -> Form:
         ring = self.ring
@@ -198,23 +207,18 @@ class Normaliser:
         atom = ring.of_atom(ring.atom(sp.gamma(anchor)))
         steps = [ring.power(self.form(anchor + n), 1 if shift > 0 else -1) for n in _between(shift)]
         regular = (power == 1 and shift <= 0) or self.scope.avoids_poles(anchor)
-        return ring.power(ring.multiply(atom, *steps), power).only_if(regular)
+        shifted = ring.power(ring.multiply(atom, *steps), power)
+        return shifted if regular else self._by_continuity(shifted, anchor)
 
     def _rising(self, start: sp.Expr, count: sp.Expr) -> Form | None:
         """Γ(a + k)/Γ(a) holds off the poles, and at them by continuity if a can move while k stays."""
-        moving = [self.ring.meanings[atom] for atom in self.form(start).mentions()]
-        free = (x for x, n in moving if n == 1 and isinstance(x, sp.Symbol | Element) and not count.has(x))
-        if not any(self._moves_with(start, x) for x in free if not self.scope.is_integer(x)):
+        moving = self.form(start)
+        counted = moving.pointwise and self.scope.is_integer(count)
+        if not (counted and can_move(self.scope, moving, integers_stay=True)):
             self.scope.wonder(start)
             return None
         top, bottom = self._gamma(start + count, 1), self._gamma(start, -1)
         return self.ring.multiply(top, bottom).only_if(False) if top and bottom else None
-
-    def _moves_with(self, expr: sp.Expr, x: sp.Expr) -> bool:
-        """Whether it is linear in x, with a slope that is never zero: nx does not move where n = 0."""
-        terms = (term for term in sp.Add.make_args(self.scope.tidy(expr)) if term.has(x))
-        slope = sp.Add(*(term / x for term in terms))
-        return not slope.has(x) and self.scope.holds(slope, NONZERO)
 
     def _polygamma(self, order: sp.Expr, argument: sp.Expr) -> Form | None:
         if (found := self._anchor(argument)) is None:
@@ -224,7 +228,9 @@ class Normaliser:
         atom = self._opaque(value) if isinstance(value, sp.polygamma) else self.form(value)
         weight = (-1) ** order * sp.factorial(order) * sp.sign(shift)
         steps = [self.form(weight / (anchor + n) ** (order + 1)) for n in _between(shift)]
-        return self.ring.add(atom, *steps).only_if(shift <= 0 or self.scope.avoids_poles(anchor))
+        shifted = self.ring.add(atom, *steps)
+        regular = shift <= 0 or self.scope.avoids_poles(anchor)
+        return shifted if regular else self._by_continuity(shifted, anchor)
 
     def _upper(self, order: sp.Expr, x: sp.Expr) -> Form | None:
         """Γ(a + 1, x) = aΓ(a, x) + x^a e^(−x), towards the order whose constant term is in [0, 1)."""
@@ -237,7 +243,7 @@ class Normaliser:
         if shift > 0:
             return self.form((order - 1) * Upper(order - 1, x) + x ** (order - 1) * sp.exp(-x))
         lowered = self.form((Upper(order + 1, x) - x**order * sp.exp(-x)) / order)
-        return lowered.only_if(self.scope.holds(order, NONZERO))
+        return lowered if self.scope.holds(order, NONZERO) else self._by_continuity(lowered, order)
 
 
 def _between(shift: int) -> range:

@@ -17,10 +17,9 @@ from .scope import Scope
 from .signs import NONNEGATIVE, NONZERO, ZERO
 from .trusted import TRUSTED
 from .widening import free_parameters, widened
-from .work import OutOfSteps, OutOfTime, Sentence, Stuck, Work, time_limit
+from .work import OutOfSteps, Sentence, Stuck, Work
 
 STEPS = 300_000
-SECONDS = 120.0
 DEEPEST_SPLIT = 8
 WIDEST_ENUMERATION = 6
 LONGEST_IN_REASON = 200
@@ -30,18 +29,9 @@ class Unequal(Exception):
     """The difference of the sides, its argument, is zero nowhere in the domain."""
 
 
-def prove(claim: Identity, *, steps: int = STEPS, seconds: float = SECONDS) -> Evidence:
+def prove(claim: Identity, *, steps: int = STEPS) -> Evidence:
     """Pass only if both sides are defined, finite and equal at every admissible point."""
     goal = Goal((claim.defined, claim.printed), claim.domain, Work(steps))
-    try:
-        with time_limit(seconds):
-            return _search(goal)
-    except OutOfTime:
-        summary = f"No proof: the clock struck after {seconds:g} s of processor time."
-        return _evidence("inconclusive", summary, struck=True)
-
-
-def _search(goal: "Goal") -> Evidence:
     try:
         goal.prove()
     except Stuck as refusal:
@@ -60,7 +50,6 @@ def _evidence(
     outcome: Outcome,
     summary: str,
     sentences: Sequence[Sentence] = (),
-    struck: bool = False,
     differ: bool = False,
 ) -> Evidence:
     steps: list[str] = []
@@ -71,7 +60,7 @@ def _evidence(
         if (text := str(sentence)) not in steps[case_start:]:
             steps.append(text)
     trusted = [name for name in TRUSTED if any(sentence.fact == name for sentence in sentences)]
-    details = {"steps": steps, "trusted": trusted, "clock_struck": struck}
+    details = {"steps": steps, "trusted": trusted, "clock_struck": False}
     return Evidence("symbolic", outcome, summary, {**details, "sides_differ": True} if differ else details)
 
 

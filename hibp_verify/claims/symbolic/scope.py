@@ -158,6 +158,9 @@ class Scope:
 
     def require(self, expr: sp.Expr, signs: Signs, purpose: str, *formulas: object) -> None:
         if not self.holds(expr, signs):
+            if expr.is_Rational and expr not in formulas:
+                # The number means nothing to a reader who has not seen where it comes from.
+                raise Stuck(f"a condition for {purpose} is not met", *formulas)
             doubts = self.doubts(expr) if self.sign(expr) & signs else []
             raise Stuck(f"{purpose} needs {{}} {relation(signs)} 0", *formulas, expr, doubts=doubts)
 

@@ -18,7 +18,8 @@ TRUSTED = {
     "derivatives": "The sum, product and chain rules, and the derivatives of the standard functions.",
     "leading-terms": (
         "Taylor's theorem; the continuity of the standard functions; the orders of growth of logarithms, "
-        "powers, exponentials, polygamma functions and Γ(a, x); and that O(t^p) is integrable at 0 if p > −1."
+        "powers, exponentials, polygamma functions and Γ(a, x), which is asymptotic to Γ(a) as a grows; and "
+        "that O(t^p) is integrable at 0 if p > −1."
     ),
     "stirling": "Γ(x + c) is asymptotic to √(2π) x^(x + c − 1/2) e^(−x) as x grows.",
     "identity-theorem": "Meromorphic functions are equal if they agree on an interval or in a Taylor series.",

@@ -1,10 +1,6 @@
 """The bookkeeping of one proof: its budget, its steps, and how a rule declines."""
 
-import ctypes
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -58,10 +54,6 @@ class OutOfSteps(Exception):
     """The budget of counted steps is spent."""
 
 
-class OutOfTime(BaseException):
-    """The clock struck. Not an Exception, so that no handler inside SymPy swallows it."""
-
-
 @dataclass
 class Work:
     steps_left: int
@@ -87,28 +79,3 @@ class Work:
                 refusals.append(refusal)
         refusals[0].doubts = tuple(doubt for refusal in refusals for doubt in refusal.doubts)
         raise refusals[0]
-
-
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Raise OutOfTime after so much processor time, so that waiting on a busy machine does not count.
-
-    It is raised in the calling thread, whichever that is; a signal would reach only the main one.
-    """
-    thread = ctypes.c_ulong(threading.get_ident())
-    deadline = time.process_time() + seconds
-    lock, finished = threading.Lock(), threading.Event()
-
-    def watch() -> None:
-        while not finished.is_set() and (left := deadline - time.process_time()) > 0:
-            finished.wait(left)
-        with lock:
-            if not finished.is_set():
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
-
-    try:
-        threading.Thread(target=watch, daemon=True).start()
-        yield
-    finally:
-        with lock:
-            finished.set()
