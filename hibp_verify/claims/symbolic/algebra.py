@@ -29,7 +29,8 @@ class Form:
     """scale × atoms × powers of primitive polynomials.
 
     Two defined expressions with one form are equal. The form itself has their value at every point only
-    if it is ``pointwise``: x^(a−1) becomes x^a/x, which says nothing at x = 0. motion.py says when that is safe.
+    if it is ``pointwise``: x^(a−1) becomes x^a/x, which says nothing at x = 0.
+    motion.py says when that is safe.
     """
 
     scale: Fraction
