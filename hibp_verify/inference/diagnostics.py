@@ -1,12 +1,6 @@
 """Posterior summaries, with R-hat and effective sample sizes from ArviZ."""
 
-import functools
-import importlib
-import tempfile
-import warnings
 from dataclasses import asdict, dataclass
-from types import ModuleType
-from unittest import mock
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,19 +41,10 @@ def summarize(chains: ArrayLike) -> Summary:
 def _mixing(draws: np.ndarray) -> tuple[float | None, float | None]:
     if not np.ptp(draws, axis=1).any():
         return None, None
-    arviz = _arviz()
+    # Where xarray is installed ArviZ loads it, which a forecast need not wait for.
+    from arviz_stats.base import array_stats
+
     with np.errstate(divide="ignore", invalid="ignore"):
-        rhat, ess = float(arviz.rhat(draws, method="rank")), float(arviz.ess(draws, method="bulk"))
+        rhat = float(array_stats.rhat(draws, method="rank"))
+        ess = float(array_stats.ess(draws, method="bulk"))
     return (rhat, ess) if np.isfinite([rhat, ess]).all() else (None, None)
-
-
-@functools.cache
-def _arviz() -> ModuleType:
-    # On import ArviZ announces its next version and stamps the user's cache folder, which may be read-only.
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        mock.patch("platformdirs.user_cache_dir", return_value=scratch),
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("ignore")
-        return importlib.import_module("arviz")

@@ -2,9 +2,9 @@ import os
 import subprocess
 import sys
 
-import matplotlib
 import numpy as np
 import pytest
+from scipy import signal
 
 from hibp_verify.inference.diagnostics import summarize
 
@@ -22,6 +22,12 @@ def test_chains_that_disagree_have_not_converged():
     assert not summary.converged
 
 
+def test_the_effective_size_of_autoregressive_chains():
+    rho, noise = 0.8, np.random.default_rng(0).normal(size=(4, 50_000))
+    summary = summarize(signal.lfilter([1], [1, -rho], noise))
+    assert summary.ess == pytest.approx(noise.size * (1 - rho) / (1 + rho), rel=0.05)
+
+
 def test_chains_that_never_moved_have_no_diagnostics():
     summary = summarize(np.repeat([[1.0], [2.0]], 100, axis=1))
     assert (summary.rhat, summary.ess, summary.converged) == (None, None, False)
@@ -29,10 +35,7 @@ def test_chains_that_never_moved_have_no_diagnostics():
 
 def test_arviz_is_silent_and_needs_no_cache_folder(tmp_path):
     (tmp_path / "a-file").touch()
-    environment = os.environ | {
-        "XDG_CACHE_HOME": str(tmp_path / "a-file" / "cache"),
-        "MPLCONFIGDIR": matplotlib.get_cachedir(),
-    }
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "a-file" / "cache")}
     code = "from hibp_verify.inference.diagnostics import summarize; summarize([range(9), range(9)])"
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
