@@ -1,5 +1,7 @@
 """Running independent tasks in this process, on joblib, or on a Dask cluster."""
 
+import multiprocessing
+import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -18,6 +20,8 @@ _CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
 # The precision of mpmath and Arb is global, and a Dask worker may have several threads.
 _ONE_TASK_A_PROCESS = threading.Lock()
+# The process that has started joblib's workers, if any has.
+_pool_owner: int | None = None
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,17 @@ def run_tasks(
 
 
 def _numbered(function: Callable[[Task], Result], index: int, task: Task) -> tuple[int, Result]:
-    return index, function(task)
+    from ._float_errors import lenient
+
+    return index, lenient(function)(task)
+
+
+def _may_start_processes() -> bool:
+    """Not in a daemon, a worker of joblib, or a fork that holds a dead copy of its parent's pool."""
+    from joblib.parallel import get_active_backend
+
+    nested = get_active_backend(prefer=None, require=None)[0].nesting_level
+    return not (multiprocessing.current_process().daemon or nested) and _pool_owner in (None, os.getpid())
 
 
 def _on_joblib(
@@ -68,13 +82,20 @@ def _on_joblib(
 ) -> Iterator[tuple[int, Result]]:
     import joblib
 
-    jobs = max(1, min(workers.jobs or joblib.cpu_count(), len(tasks)))
+    global _pool_owner
+    jobs = min(workers.jobs or joblib.cpu_count(), len(tasks))
+    if jobs <= 1 or not _may_start_processes():
+        yield from (_numbered(function, *entry) for entry in enumerate(tasks))
+        return
+    _pool_owner = os.getpid()
+    # The caller's choice of backend is for its own work: threads would share the precision of mpmath and Arb.
+    processes = {"backend": "loky", "prefer": None, "require": None}
     waiting = dict(enumerate(tasks))
     alone = False
     while waiting:
         # A death takes the whole pool with it, so the oldest task then runs alone to see if it is the cause.
         batch = list(waiting.items())[: 1 if alone else None]
-        parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
+        parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered", **processes)
         try:
             for index, result in parallel(joblib.delayed(_numbered)(function, *entry) for entry in batch):
                 del waiting[index]

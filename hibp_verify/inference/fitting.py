@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._float_errors import lenient
 from .._parallel import Workers
 from .checks import GROUP_SPREAD, check
 from .coefficients import forget_panels
@@ -26,6 +27,7 @@ _VAGUE = 0.75
 _LISTED = 3
 
 
+@lenient
 def fit(
     data: Mapping[Any, Any] | Iterable[Any],
     *,

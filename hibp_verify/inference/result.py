@@ -14,6 +14,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._files import MEGABYTE, read_bytes, read_json, write_file, write_json
+from .._float_errors import lenient_members
 from .forecast import Forecast, forecast
 from .parameters import Layout
 
@@ -21,6 +22,7 @@ _LARGEST_FILE = 16 * MEGABYTE
 _RECORDED = ("features", "seed", "steps", "parameters", "converged", "warnings", "notes", "checks")
 
 
+@lenient_members
 class Fit:
     """The posterior of a model given a table. Made by ``fit`` or ``Fit.load``."""
 

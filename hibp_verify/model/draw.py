@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._errors import InputError
+from .._float_errors import lenient_members
 from . import checks
 from .group import Group
 from .memory import require_memory
@@ -24,6 +25,7 @@ class ImpossibleDrawError(InputError):
     """A well-formed draw with a value that its slab cannot give, so that its probability is zero."""
 
 
+@lenient_members
 @dataclass(frozen=True, repr=False)
 class Draw:
     """r ``features`` and, for each group of ``model``, their ``occurrences``."""

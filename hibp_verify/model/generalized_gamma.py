@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .._float_errors import lenient_members
 from . import checks, variates
 from .quadrature import REACH, Hump
 from .special import Floats, Real, for_each, log1p_ratio, log_beta, log_negative_binomial, poisson_tail
@@ -16,6 +17,7 @@ from .special import Floats, Real, for_each, log1p_ratio, log_beta, log_negative
 _NEGATIVE_BINOMIAL = -0.5
 
 
+@lenient_members
 @dataclass(frozen=True)
 class GeneralizedGamma(checks.Family):
     """τ(λ) = θ λ^(−α−1) e^(−ζλ) / Γ(1 − α) on λ > 0, for α < 1 and ζ > 0, or 0 < α < 1 and ζ = 0."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._float_errors import lenient_members
 from . import checks, variates
 from .levy import Levy, check_levy, levy_from_dict
 from .memory import TooLargeError
@@ -21,6 +22,7 @@ from .special import Floats, Integers, Real, Values
 _MOST_ROWS_DRAWN = 2**53
 
 
+@lenient_members
 @dataclass(frozen=True)
 class Group:
     """``rows`` is M_j, and 0 for a group that has not been observed yet."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._errors import InputError
+from .._float_errors import lenient_members
 from . import checks, variates
 from .draw import Draw, Draws, ImpossibleDrawError, check_values
 from .group import Group
@@ -21,6 +22,7 @@ from .posterior import Posterior
 from .sharing import sample_features, split_across_groups
 
 
+@lenient_members
 @dataclass(frozen=True)
 class HIBP:
     """B_0 ~ CRM(base, G_0) with G_0(Ω) = ``mass``, and μ_j | B_0 ~ CRM(ρ_j, B_0) for each of the groups."""

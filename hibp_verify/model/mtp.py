@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._float_errors import lenient, lenient_members
 from . import checks, variates
 from .generalized_gamma import GeneralizedGamma
 from .levy import Levy, check_levy
@@ -23,6 +24,7 @@ _TABLE_FROM = 20_000
 _CELLS = 2**16
 
 
+@lenient_members
 @dataclass(frozen=True)
 class MtP:
     """MtP(κ, τ) on 1, 2, …: the number of occurrences of a feature that has at least one."""
@@ -143,6 +145,7 @@ class _StepTable:
         return draws
 
 
+@lenient
 def log_ecpf(levy: Levy, mass: float, kappa: float, counts: ArrayLike) -> float:
     """The log of (3.7), as e^(−φ) φ^r ∏ n_k! p(n_k) / n! with φ = γ_0 ψ_0(κ)."""
     law, mass = MtP(kappa, levy), checks.positive("mass", mass)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError
+from .._float_errors import lenient_members
 from . import checks, variates
 from .draw import Draw
 from .group import Group
@@ -26,6 +27,7 @@ class Row:
     new: Values
 
 
+@lenient_members
 @dataclass(frozen=True, eq=False)
 class Rows(Sequence[Row]):
     """Independent next rows, by the three parts of Proposition 3.5.
@@ -62,6 +64,7 @@ class _Entries(NamedTuple):
     values: Values
 
 
+@lenient_members
 @dataclass(frozen=True)
 class Posterior:
     """B_0 is CRM(``base``, G_0) plus ``base_jumps`` at the features: (3.14).

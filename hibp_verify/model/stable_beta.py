@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._errors import InputError
+from .._float_errors import lenient_members
 from . import checks, variates
 from .generalized_gamma import GeneralizedGamma
 from .quadrature import REACH, Hump
@@ -24,6 +25,7 @@ from .tilted_beta import TiltedBeta
 _RECURRENCE_STEPS = 256
 
 
+@lenient_members
 @dataclass(frozen=True)
 class StableBeta(checks.Family):
     """ρ(p) = θ p^(−α−1) (1 − p)^(β+α−1) on 0 < p < 1, for 0 ≤ α < 1 and β > −α.

@@ -6,6 +6,7 @@ from typing import Any
 import mpmath
 from flint import arb
 
+from .._precision import precision_lock
 from . import laws
 from .balls import resolve
 from .fields import Field
@@ -74,7 +75,8 @@ def evaluate(op: str, args: Mapping[str, Any], digits: int = 50) -> mpmath.mpf:
     """
     read = OPERATIONS[Field(op, "operation").choice(OPERATIONS)]
     digits = Field(digits, "digits").integer(1, DIGITS_LIMIT)
-    return resolve(read(Field(args)), digits)
+    with precision_lock():
+        return resolve(read(Field(args)), digits)
 
 
 def evaluate_text(op: str, args: Mapping[str, Any], digits: int) -> str:
