@@ -1,6 +1,8 @@
 """The symbolic route: exact proofs, by rules that check their own side conditions."""
 
-from .prover import prove
+from .chain import chain
+from .prover import prove, search
+from .statements import Step
 from .trusted import TRUSTED
 
-__all__ = ["TRUSTED", "prove"]
+__all__ = ["TRUSTED", "Step", "chain", "prove", "search"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from .calculus import derivative, is_analytic
-from .nodes import Erf, Hyper, Magnitude, Node, Polylog, RecipGamma, Rising, Slot, Upper
+from .nodes import Erf, Floor, Hyper, Magnitude, Node, Polylog, RecipGamma, Rising, Slot, Upper
 from .scope import Scope
 from .signs import NEGATIVE, NONZERO, POSITIVE, ZERO
 from .work import Stuck
@@ -40,7 +40,13 @@ class Expansion:
         value = self._finite_limit(self.lead(expr))
         if value is None:
             raise Stuck("no finite limit of {} was found as {} falls to 0", expr, self.t)
-        return self.outer.simplify(value)
+        value = self.outer.simplify(value)
+        if self.near.reciprocal:
+            whole = expr.xreplace({self.t: 1 / Floor(self.t)})
+            self.outer.equate(sp.Limit(whole, self.t, sp.oo), value)
+        elif expr.has(self.t):
+            self.outer.equate(sp.Limit(expr, self.t, 0, "+"), value)
+        return value
 
     def require_integrable(self, expr: sp.Expr, where: object) -> None:
         """The expression is O(t^p) for some p > −1."""

@@ -12,7 +12,7 @@ from ..rebuild import bound_symbols, free_variables
 from .algebra import Ring
 from .evaluate import evaluate, plain
 from .nodes import Element, Label
-from .scope import Case, Scope
+from .scope import Case, Premises, Scope
 from .signs import NONZERO, RELATIONS, ZERO, Signs, relation
 from .work import Stuck, Work
 
@@ -31,11 +31,16 @@ class Condition:
     def tree(self) -> sp.Expr:
         return sp.Add(self.left, sp.Mul(-1, self.right, evaluate=False), evaluate=False)
 
+    @property
+    def comparison(self) -> sp.Rel:
+        operator = next(name for name, signs in RELATIONS.items() if signs == self.signs)
+        return sp.Rel(self.left, self.right, operator, evaluate=False)
+
     def __str__(self) -> str:
         return f"`{self.left} {relation(self.signs)} {self.right}`"
 
 
-def open_case(domain: Domain, chosen: Sequence[Condition], work: Work) -> Scope:
+def open_case(domain: Domain, chosen: Sequence[Condition], freed: tuple[sp.Symbol, ...], work: Work) -> Scope:
     """An assumption that cannot be used is left out, which only makes the claim harder to prove."""
     stated = [Condition(c.lhs, c.rhs, RELATIONS[c.rel_op]) for c in domain.conditions]
     general = [condition for condition in stated if _free_indices(condition, domain)]
@@ -43,7 +48,11 @@ def open_case(domain: Domain, chosen: Sequence[Condition], work: Work) -> Scope:
     integers = frozenset(map(plain, domain.integers))
     names = frozenset(str(variable) for variable in (*domain.symbols, *domain.sequences))
     values = _eliminations([condition for condition in conditions if condition.signs == ZERO], integers)
-    scope = Scope(Case(Ring(work), evaluate, partial(_introduce, domain, general), names, integers, values))
+    added = [*(c for c in domain.conditions if c.has(*freed)), *(c.comparison for c in chosen)]
+    introduce = partial(_introduce, domain, general)
+    scope = Scope(
+        Case(Ring(work), evaluate, introduce, names, integers, values, Premises(tuple(added), freed))
+    )
     waiting = sorted(conditions, key=lambda c: (c.signs == NONZERO, _is_nonlinear(c.tree, values)))
     while len(left_over := [c for c in waiting if not _assume(scope, c)]) < len(waiting):
         waiting = left_over

@@ -63,6 +63,7 @@ def _multiplication(scope: Scope, expr: sp.Expr) -> sp.Expr:
             else:
                 changes[call] = sp.Add(*pieces) / n ** (call.args[0] + 1) + (0 if call.args[0] else sp.log(n))
             scope.work.note("gamma-multiplication", "Write {} as {}.", call, changes[call])
+            scope.equate(call, changes[call])
     return expr.xreplace(changes)
 
 
@@ -88,6 +89,7 @@ def _reflection(scope: Scope, expr: sp.Expr) -> sp.Expr:
         else:
             continue
         scope.work.note("gamma-reflection", "Write {} as {}.", call, changes[call])
+        scope.equate(call, changes[call])
     return expr.xreplace(changes)
 
 
@@ -99,7 +101,9 @@ def _exponentials(scope: Scope, expr: sp.Expr) -> sp.Expr:
         return expr
     scope.work.note("trigonometry", "Write sines and cosines as exponentials.")
     forward, backward = (_unit(scope, side * expr.args[0]) for side in (1, -1))
-    return (forward + backward) / 2 if isinstance(expr, sp.cos) else (forward - backward) / (2 * sp.I)
+    value = (forward + backward) / 2 if isinstance(expr, sp.cos) else (forward - backward) / (2 * sp.I)
+    scope.equate(expr, value.xreplace({TURN: sp.I}))
+    return value
 
 
 def _unit(scope: Scope, angle: sp.Expr) -> sp.Expr:

@@ -91,7 +91,7 @@ class Reader:
     def _within(self, scope: Scope, variable: sp.Symbol, value: sp.Expr) -> "Reader":
         return replace(self, scope=scope, bindings={**self.bindings, variable: value})
 
-    def _end(self, tree: sp.Expr) -> sp.Expr:
+    def end(self, tree: sp.Expr) -> sp.Expr:
         if tree.is_Mul and sp.oo in tree.args and all(factor.is_Number for factor in tree.args):
             tree = sp.Mul(*tree.args)
         return tree if tree in (sp.oo, -sp.oo) else self.value(tree)
@@ -100,8 +100,8 @@ class Reader:
         if isinstance(tree, sp.Limit):
             expr, variable, point, direction = tree.args
             body = self._body(SumOf, expr, variable, [])
-            counts = _counts_terms(variable, expr)
-            return limit(self.scope, body, str(variable), self._end(point), str(direction), counts)
+            counts = counts_terms(variable, expr)
+            return limit(self.scope, body, str(variable), self.end(point), str(direction), counts)
         if isinstance(tree, Binder):
             return self._ranges(type(tree), tree.args[0], [tree.args[1:]])
         kind = (
@@ -118,7 +118,7 @@ class Reader:
         *inner, outermost = limits
         if len(outermost) != 3 or not isinstance(outermost[0], sp.Symbol):
             raise Stuck("an integral, sum or product needs a variable and two limits")
-        variable, low, high = outermost[0], self._end(outermost[1]), self._end(outermost[2])
+        variable, low, high = outermost[0], self.end(outermost[1]), self.end(outermost[2])
         body = self._body(kind, expr, variable, inner)
         if kind is IntegralOf:
             return integral(self.scope, body, str(variable), low, high)
@@ -148,7 +148,7 @@ class Reader:
             return over_range(where, Range(SumOf, partial(summand, point), str(k), low, high))
 
         scope.work.note("interchange", "Take the sum over {} inside the integral over {}.", k, x)
-        return integral(scope, integrand, str(x), *map(replace(self, scope=scope)._end, ends))
+        return integral(scope, integrand, str(x), *map(replace(self, scope=scope).end, ends))
 
     def _derivative(self, expr: sp.Expr, orders: list[Limits]) -> sp.Expr:
         if not orders:
@@ -163,7 +163,7 @@ class Reader:
         return differentiate(self.scope, body, str(variable), self.value(variable), self.value(order))
 
 
-def _counts_terms(variable: sp.Symbol, tree: sp.Basic) -> bool:
+def counts_terms(variable: sp.Symbol, tree: sp.Basic) -> bool:
     """Whether a sum or product has an end such as n or 2n + 1, which makes n an integer."""
     if variable not in free_variables(tree):
         return False
@@ -173,7 +173,7 @@ def _counts_terms(variable: sp.Symbol, tree: sp.Basic) -> bool:
                 return True
             if index == variable:
                 return False
-    return any(_counts_terms(variable, argument) for argument in tree.args)
+    return any(counts_terms(variable, argument) for argument in tree.args)
 
 
 def _factors(tree: sp.Expr) -> list[sp.Expr]:

@@ -6,7 +6,7 @@ from itertools import permutations
 import sympy as sp
 
 from .functions import divide, gamma, log, lower_gamma, polygamma, power, reciprocal_gamma, rising
-from .nodes import hyper_node
+from .nodes import Rising, SumOf, hyper_node
 from .normal import LONGEST_SHIFT
 from .scope import Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
@@ -79,12 +79,19 @@ def hypergeometric(scope: Scope, upper: Parameters, lower: Parameters, z: sp.Exp
         require_convergent(scope, upper, lower, z)
     else:
         scope.require(1 - z, POSITIVE, "a hypergeometric function")
+    value = _closed(scope, upper, lower, z)
+    scope.equate(hyper_node(upper, lower, z), value)
+    return value
+
+
+def _closed(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr) -> sp.Expr:
     readings = _readings(scope, upper, lower, z)
     for factor, *reading in readings:
         for rule in (_known, _by_contiguity, _by_extension):
             if (value := rule(scope, *reading)) is not None:
                 if rule is not _known:
                     scope.work.note("hypergeometric-transformations", "Shift a series' parameters by 1.")
+                scope.equate(hyper_node(*reading), value)
                 return factor * value
     nodes = [(hyper_node(*reading), factor) for factor, *reading in readings]
     node, factor = min(nodes, key=lambda pair: sp.default_sort_key((pair[0].args[1].count(sp.Pow), pair[0])))
@@ -222,6 +229,17 @@ def terminating(scope: Scope, upper: Parameters, lower: Parameters, z: sp.Expr, 
     upper, lower = cancelled(scope, upper, lower)
     if n.is_Integer and n <= LONGEST_SHIFT:
         return sp.Add(*(term(scope, [-n, *upper], [ONE, *lower], z, sp.S(i)) for i in range(n + 1)))
+    if (value := _known_finite(scope, upper, lower, z, n)) is not None:
+        # Not as pFq, whose lower parameters must not be poles even if it stops short of them.
+        j = sp.Dummy("j")
+        above, below = (sp.Mul(*(Rising(x, j) for x in side)) for side in ([-n, *upper], [ONE, *lower]))
+        scope.equate(SumOf(above * z**j / below, j, sp.S.Zero, n), value)
+    return value
+
+
+def _known_finite(
+    scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr, n: sp.Expr
+) -> sp.Expr | None:
     if not upper and not lower:
         return _cite(scope, "binomial-series", power(scope, 1 - z, n))
     if z == 1 and len(upper) == len(lower) == 1:

@@ -47,7 +47,9 @@ def integral(scope: Scope, body: Body, name: str, low: sp.Expr, high: sp.Expr) -
         value = scope.work.first(partial(_kept, inner, moving, low, high))
     scope.learn(value, inner.sign(moving))
     result = scope.simplify(fixed * value)
-    scope.work.note(None, "So {} = {}.", IntegralOf(integrand, inner.variable, low, high), result)
+    whole = IntegralOf(integrand, inner.variable, low, high)
+    scope.work.note(None, "So {} = {}.", whole, result)
+    scope.equate(whole, result)
     return result
 
 
@@ -98,7 +100,9 @@ def _substituted(inner: Scope, expr: sp.Expr, substitution: Substitution, depth:
     slope = derivative(old(u), u)
     integrand = fresh.at(expr, inner.variable, old(u)) * slope * fresh.decide(slope)
     fresh.work.note("substitution", "Substitute {} = {}.", inner.variable, old(u))
-    return _standard(fresh, integrand, bounded, depth)
+    value = _standard(fresh, integrand, bounded, depth)
+    inner.chain[1].equate(IntegralOf(integrand, u, *fresh.ends), value)
+    return value
 
 
 def _standard(inner: Scope, expr: sp.Expr, bounded: bool, depth: int) -> sp.Expr:
@@ -202,6 +206,7 @@ def _by_antiderivative(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr)
     scope.work.note(
         "antiderivative", "{} has the derivative {}; take its limits at the ends.", primitive, expr
     )
+    inner.equate(sp.Derivative(primitive, x), expr)
     ends = [one_sided(scope, lambda s, v: s.at(primitive, x, v), *end) for end in ((high, -1), (low, 1))]
     return ends[0] - ends[1]
 

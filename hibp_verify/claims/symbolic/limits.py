@@ -49,6 +49,7 @@ def differentiate(scope: Scope, body: Body, name: str, point: sp.Expr, order: sp
         and near.is_zero(near.at(left, h, -h) - right)
     ):
         raise Stuck("{} was not shown to be differentiable in {}", centre, name)
+    taken = sp.Derivative(right, (h, order))
     if order.is_Integer and 0 <= order <= HIGHEST_ORDER:
         for _ in range(order):
             scope.work.spend(sp.count_ops(right))
@@ -59,6 +60,7 @@ def differentiate(scope: Scope, body: Body, name: str, point: sp.Expr, order: sp
     else:
         raise Stuck("no rule takes a derivative of order {}", order)
     result = scope.simplify(scope.check(result) if result.has(Binder) else result)
+    scope.equate(taken, result, sp.Eq(h, 0, evaluate=False))
     scope.work.note(
         "derivatives", "The derivative of order {} in {} of {} is {}.", order, name, centre, result
     )

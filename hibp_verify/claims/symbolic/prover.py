@@ -15,6 +15,7 @@ from .evaluate import plain
 from .nodes import SumOf
 from .scope import Scope
 from .signs import NONNEGATIVE, NONZERO, ZERO
+from .statements import Step
 from .trusted import TRUSTED
 from .widening import free_parameters, widened
 from .work import OutOfSteps, Sentence, Stuck, Work
@@ -31,7 +32,22 @@ class Unequal(Exception):
 
 def prove(claim: Identity, *, steps: int = STEPS) -> Evidence:
     """Pass only if both sides are defined, finite and equal at every admissible point."""
+    return search(claim, steps=steps)[0]
+
+
+def search(claim: Identity, *, steps: int = STEPS) -> tuple[Evidence, list[Step]]:
+    """The evidence, and each equation that the proof asserts, if there is a proof."""
     goal = Goal((claim.defined, claim.printed), claim.domain, Work(steps))
+    evidence = _attempt(goal)
+    distinct: dict[object, Step] = {}
+    for sentence in goal.work.sentences if evidence.outcome == "pass" else ():
+        if (equation := sentence.equation) is not None:
+            place = [(inner.variable, inner.ends, inner.integer) for inner in equation.scope.chain]
+            distinct.setdefault((equation.scope.case.premises, *place, *equation[1:4]), Step(claim, equation))
+    return evidence, list(distinct.values())
+
+
+def _attempt(goal: "Goal") -> Evidence:
     try:
         goal.prove()
     except Stuck as refusal:
@@ -57,7 +73,7 @@ def _evidence(
     for sentence in sentences:
         if sentence.template.startswith("Case"):
             case_start = len(steps)
-        if (text := str(sentence)) not in steps[case_start:]:
+        if (text := str(sentence)) and text not in steps[case_start:]:
             steps.append(text)
     trusted = [name for name in TRUSTED if any(sentence.fact == name for sentence in sentences)]
     details = {"steps": steps, "trusted": trusted, "clock_struck": False}
@@ -72,16 +88,17 @@ class Goal:
     domain: Domain
     work: Work
     chosen: tuple[Condition, ...] = ()
-    may_widen: bool = True
+    # The parameters whose range the identity theorem has changed.
+    freed: tuple[sp.Symbol, ...] = ()
 
     def prove(self) -> None:
         mark = len(self.work.sentences)
-        scope = open_case(self.domain, self.chosen, self.work)
+        scope = open_case(self.domain, self.chosen, self.freed, self.work)
         case = " and ".join(["{}"] * len(self.chosen))
         if self.chosen:
             self.work.note(None, f"Case {case}.", *self.chosen)
         try:
-            self._compare(scope)
+            self.compare(scope)
         except Stuck as refusal:
             doubt = next(self._splits(scope, refusal), None) if len(self.chosen) < DEEPEST_SPLIT else None
             if doubt is None and self.chosen:
@@ -91,9 +108,13 @@ class Goal:
             del self.work.sentences[mark:]
             self._split(scope, doubt)
 
-    def _compare(self, scope: Scope) -> None:
+    def compare(self, scope: Scope) -> None:
         left, right = map(scope.check, self.sides)
         self.work.note("signs", "Both sides are defined and finite throughout.")
+        for written, closed in zip(self.sides, (left, right), strict=True):
+            # Each operator in a nest is on record by itself, and the whole would be dear to test.
+            if not _is_nested(written):
+                scope.equate(written, closed)
 
         def directly() -> None:
             require_zero(scope, left - right)
@@ -103,15 +124,16 @@ class Goal:
                 self.work.note("normal-form", "The sides {} and {} have the same normal form.", left, right)
 
         try:
-            if self.may_widen and (left - right).has(SumOf):
+            if not self.freed and (left - right).has(SumOf):
                 self.work.first(directly, lambda: self._widen(scope))
             else:
                 directly()
         except Stuck:
             # A case may be empty, and a widened domain is not the claim's: neither shows it false.
-            if self.may_widen and not self.chosen:
+            if not self.freed and not self.chosen:
                 _report_if_unequal(scope, left - right)
             raise
+        scope.equate(left, right)
 
     def _widen(self, scope: Scope) -> None:
         parameters = free_parameters(self.sides, self.domain)
@@ -120,7 +142,7 @@ class Goal:
         domain, chosen = widened(scope, self.domain, self.chosen, parameters)
         template = "Both sides are meromorphic in {}, so it is enough that they agree for large values."
         self.work.note("identity-theorem", template, ", ".join(map(str, parameters)))
-        replace(self, domain=domain, chosen=chosen, may_widen=False).prove()
+        replace(self, domain=domain, chosen=chosen, freed=tuple(parameters)).prove()
 
     def _splits(self, scope: Scope, refusal: Stuck) -> Iterator[sp.Expr]:
         """Expressions that are defined throughout the case, and whose sign is not yet chosen."""
@@ -135,13 +157,34 @@ class Goal:
         yield from (x for x in variables if scope.sign(x) == ZERO)
 
     def _split(self, scope: Scope, doubt: sp.Expr) -> None:
-        possible = False
+        possible = []
         for sign in (sign for sign in (1, -1, 0) if sign in scope.sign(doubt)):
-            with suppress(Impossible):
+            mark = len(self.work.sentences)
+            try:
                 replace(self, chosen=(*self.chosen, Condition(doubt, sp.S.Zero, frozenset({sign})))).prove()
-                possible = True
+                possible.append(sign)
+            except Impossible:
+                del self.work.sentences[mark:]
         if not possible:
             raise Impossible
+        if len(possible) < 3:
+            # No point is left out by the cases.
+            scope.equate(
+                sp.Mul(*(sp.sign(doubt, evaluate=False) - s for s in possible)), sp.S.Zero, role="link"
+            )
+
+
+def _is_nested(tree: sp.Expr) -> bool:
+    """Whether an integral or a series is taken of another."""
+
+    def endless(part: sp.Expr) -> int:
+        return sum(isinstance(part, sp.Integral) or ends.has(sp.oo, -sp.oo) for ends in part.limits)
+
+    ranged = (sp.Integral, sp.Sum)
+    return any(
+        endless(part) > 1 or (endless(part) and any(map(endless, part.function.atoms(*ranged))))
+        for part in tree.atoms(*ranged)
+    )
 
 
 def _report_if_unequal(scope: Scope, difference: sp.Expr) -> None:

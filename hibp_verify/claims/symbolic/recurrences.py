@@ -47,7 +47,10 @@ def by_induction(scope: Scope, difference: sp.Expr, binder: Binder, require_zero
     step = scope.counting("m", low - offset + 1, n)
     before, added = step.at(target, n, step.variable - 1), step.at(body, index, step.variable + offset)
     following = before + added if isinstance(binder, SumOf) else before * added
-    require_zero(step, step.at(target, n, step.variable) - following)
+    after = step.at(target, n, step.variable)
+    require_zero(step, after - following)
+    step.equate(after, following)
+    scope.equate(binder, target)
     scope.work.note("induction", "By induction on {}, {} = {}.", n, binder, target)
 
 
@@ -75,7 +78,9 @@ def by_coefficients(scope: Scope, difference: sp.Expr, require_zero: ZeroTest) -
             for c, degree, upper, lower, scale in pieces
             if where.holds(n - degree, NONNEGATIVE)
         )
-        require_zero(where, sp.Add(*shares))
+        first, *others = [*shares, sp.S.Zero]
+        require_zero(where, sp.Add(first, *others))
+        where.equate(first, -sp.Add(*others))
     scope.work.note("identity-theorem", "Every Taylor coefficient in {} of {} is zero.", x, difference)
 
 
@@ -91,6 +96,7 @@ def by_derivative(
     if not (is_analytic(path, moved, path.variable, path.variable) and is_analytic(scope, difference, x, x)):
         raise Stuck("{} was not shown to be differentiable in {}", difference, x)
     require_zero(path, derivative(moved, path.variable))
+    path.equate(sp.Derivative(moved, path.variable), sp.S.Zero)
     require_zero(scope, one_sided(scope, lambda s, v: s.at(difference, x, v), start, side))
     template = "{} has the derivative 0 in {}, and tends to 0 at {}."
     scope.work.note("antiderivative", template, difference, x, start)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Literal, NamedTuple
 
 import sympy as sp
 
@@ -15,6 +16,28 @@ from .signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Signs, of_number, of_po
 from .work import Sentence, Stuck, Work
 
 NEAREST_POLES = 4
+
+
+# A link joins the sides as written to the ends, their closed forms: see chain.py.
+Role = Literal["step", "link", "ends"]
+
+
+class Equation(NamedTuple):
+    """Both sides are defined and equal throughout the scope, as far as the further conditions hold."""
+
+    scope: "Scope"
+    left: sp.Expr
+    right: sp.Expr
+    where: tuple[sp.Basic, ...]
+    role: Role
+
+
+class Premises(NamedTuple):
+    """How the domain of a case differs from the claim's."""
+
+    added: tuple[sp.Basic, ...]
+    # Parameters of which nothing that the claim assumes is kept.
+    freed: tuple[sp.Symbol, ...]
 
 
 @dataclass
@@ -30,6 +53,7 @@ class Case:
     integers: frozenset[sp.Symbol]
     # Variables that an equation of this case eliminates.
     values: Mapping[sp.Expr, sp.Expr]
+    premises: Premises
     # Signs that were missed but not required; the places to split if the proof fails.
     wondered: list[sp.Expr] = field(default_factory=list)
     results: dict[sp.Expr, tuple[sp.Expr, list[Sentence]]] = field(default_factory=dict)
@@ -45,6 +69,7 @@ class Scope:
         while name in case.names or any(name == scope.variable.name for scope in self.chain[1:]):
             name += "′"
         self.variable: sp.Symbol = sp.Symbol(name)
+        self.ends = (-sp.oo, sp.oo)
         self.integer = False
         # The variable is positive and as small as we like, given all variables further out.
         self.small = False
@@ -86,6 +111,7 @@ class Scope:
         return inner, binder.body_at(inner.variable)
 
     def _confine(self, low: sp.Expr, high: sp.Expr, signs: Signs) -> None:
+        self.ends = (low, high)
         for end, side in ((low, 1), (high, -1)):
             if end not in (sp.oo, -sp.oo):
                 self.assume(side * (self.variable - end), signs)
@@ -163,6 +189,11 @@ class Scope:
                 raise Stuck(f"a condition for {purpose} is not met", *formulas)
             doubts = self.doubts(expr) if self.sign(expr) & signs else []
             raise Stuck(f"{purpose} needs {{}} {relation(signs)} 0", *formulas, expr, doubts=doubts)
+
+    def equate(self, left: sp.Expr, right: sp.Expr, *where: sp.Basic, role: Role = "step") -> None:
+        """Put a step on record, for another route to test."""
+        if left != right or role != "step":
+            self.work.sentences.append(Sentence("", equation=Equation(self, left, right, where, role)))
 
     def decide(self, expr: sp.Expr) -> int:
         """The one sign of an expression, or a request to split into cases."""

@@ -84,7 +84,9 @@ def _sum_piece(inner: Scope, piece: sp.Expr, last: sp.Expr) -> sp.Expr:
         rules = [
             partial(rule, inner, piece, last) for rule in (_telescoping, _rational_sum, _terminating_sum)
         ]
-    return scale * inner.work.first(*rules)
+    value = inner.work.first(*rules)
+    inner.chain[1].equate(SumOf(piece, inner.variable, sp.S.Zero, last), value)
+    return scale * value
 
 
 def _ratio(inner: Scope, h: sp.Expr, last: sp.Expr) -> Ratio:
@@ -110,8 +112,10 @@ def _ratio(inner: Scope, h: sp.Expr, last: sp.Expr) -> Ratio:
     for b in lower:
         if not scope.avoids_poles(b) and not step.holds(j + b, NONZERO):
             scope.require_no_pole(b, "the ratio of the terms {}", h)
-    if not step.is_zero(following * sp.Mul(*shifted(lower, j)) - h * z * sp.Mul(*shifted(upper, j))):
+    later, earlier = following * sp.Mul(*shifted(lower, j)), h * z * sp.Mul(*shifted(upper, j))
+    if not step.is_zero(later - earlier):
         raise Stuck("the terms {} have no ratio made of linear factors", h)
+    step.equate(later, earlier)
     shown = z * sp.Mul(*shifted(upper, j)) / sp.Mul(*shifted(lower, j))
     scope.work.note("term-ratio", "Successive terms of {} have the ratio {}.", h, shown)
     return Ratio(upper, lower, z)
@@ -234,9 +238,9 @@ def _telescoping(inner: Scope, piece: sp.Expr, last: sp.Expr) -> sp.Expr:
             x, remainder = x + weight * j**degree, inner.simplify(remainder - weight * image)
     if not inner.is_zero(remainder):
         raise Stuck("no rule sums {}", SumOf(piece, j, sp.S.Zero, last))
-    scope.work.note(
-        "telescoping", "The terms {} are the differences of {}.", piece, inner.simplify(below * x * h)
-    )
+    primitive = inner.simplify(below * x * h)
+    scope.work.note("telescoping", "The terms {} are the differences of {}.", piece, primitive)
+    inner.equate(piece, primitive.xreplace({j: j + 1}) - primitive, sp.Lt(j, last, evaluate=False))
     end = scope.at(above, j, last) * scope.at(x, j, last + 1) * scope.at(h, j, last)
     return end - sp.Mul(*(scope.at(factor, j, sp.S.Zero) for factor in (below, x, h)))
 

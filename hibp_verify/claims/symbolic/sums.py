@@ -66,7 +66,9 @@ def over_range(scope: Scope, span: Range, peels: int = MOST_PEELED) -> sp.Expr:
     scope.require(count, NONNEGATIVE, "a range that is not reversed")
     # The range may be empty, so nothing may be inferred from its upper end.
     inner = scope.counting(span.name, span.low, sp.oo)
-    return _in_pieces(inner, span, span.body(inner, inner.variable))
+    value = _in_pieces(inner, span, expr := span.body(inner, inner.variable))
+    scope.equate(span.kind(expr, inner.variable, span.low, span.high), value)
+    return value
 
 
 def _written_out(scope: Scope, span: Range, count: sp.Expr) -> sp.Expr:
@@ -117,8 +119,10 @@ def _nonempty(inner: Scope, span: Range) -> sp.Expr:
     if span.kind is SumOf:
         scope.learn(value, inner.sign(expr))
     value = scope.simplify(value)
+    whole = span.kind(expr, inner.variable, span.low, span.high)
     if not isinstance(value, Binder):
-        scope.work.note(None, "So {} = {}.", span.kind(expr, inner.variable, span.low, span.high), value)
+        scope.work.note(None, "So {} = {}.", whole, value)
+    scope.equate(whole, value)
     return value
 
 

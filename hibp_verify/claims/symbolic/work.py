@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import sympy as sp
+
+if TYPE_CHECKING:
+    from .scope import Equation
 
 T = TypeVar("T")
 
@@ -21,6 +24,8 @@ class Sentence:
     formulas: tuple[object, ...] = ()
     # The key in TRUSTED of the fact that the sentence rests on.
     fact: str | None = None
+    # What it asserts, as data. Such a sentence has no text.
+    equation: "Equation | None" = None
 
     def __str__(self) -> str:
         return self.written(LONGEST_FORMULA)
