@@ -9,6 +9,7 @@ from functools import partial
 import sympy as sp
 from lark import Token
 
+from ..claims.radicals import radical
 from .limits import MAX_WRITTEN_DIGITS
 from .refusal import Node, Refusal
 
@@ -88,7 +89,9 @@ FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], Sequence[int]]] = {
     "log1p": (lambda x: _log(add(sp.S.One, x)), [1]),
     "sqrt": (lambda x: _root(x, sp.Integer(2)), [1]),
     "cbrt": (lambda x: _root(x, sp.Integer(3)), [1]),
+    # As in SymPy, cbrt and root are principal.
     "root": (_root, [2]),
+    "real_root": (radical, [2]),
     "Rational": (divide, [2]),
     "digamma": (lambda x: sp.polygamma(0, x, evaluate=False), [1]),
     "trigamma": (lambda x: sp.polygamma(1, x, evaluate=False), [1]),

@@ -8,12 +8,13 @@ import sympy as sp
 from lark import Token, Tree
 
 from .functions import add, call, divide, enclosed, hyper, multiply, negate, number, power
+from .latex_tokens import TRANSPOSE, Upright
 from .names import Subscript, subscript_of
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import Node, Refusal, first_token
 
 UNSEEN_BRACES = "braces do not show in print, so this is ambiguous; use brackets"
-_CONSTANTS = {"e": sp.E, "pi": sp.pi, "EulerGamma": sp.EulerGamma}
+CONSTANTS = {"e": sp.E, "pi": sp.pi, "EulerGamma": sp.EulerGamma}
 _TWO_ARGUMENTS = {"B": "beta", "beta": "beta", "gamma": "lowergamma", "Gamma": "uppergamma", "zeta": "zeta"}
 
 
@@ -80,7 +81,7 @@ class FactorReader(Reader):
         return number(token)
 
     def _letter(self, token: Token) -> sp.Expr:
-        return _CONSTANTS[token] if token in _CONSTANTS else self.names.resolve(str(token), [], token)
+        return CONSTANTS[token] if token in CONSTANTS else self.names.resolve(str(token), [], token)
 
     def _braces(self, tree: Tree[Token]) -> sp.Expr:
         _, first, *rest, _ = tree.children
@@ -100,7 +101,9 @@ class FactorReader(Reader):
         _, *degree, radicand = tree.children
         if degree and first_token(degree[0]) != "[":
             raise Refusal(degree[0], "\\sqrt needs braces round its argument")
-        return call("root" if degree else "sqrt", [self.read(part) for part in (radicand, *degree)], tree)
+        return call(
+            "real_root" if degree else "sqrt", [self.read(part) for part in (radicand, *degree)], tree
+        )
 
     def _bracket(self, tree: Tree[Token]) -> sp.Expr:
         if len(tree.children) != 3 or is_token(tree.children[1], "COMMA"):
@@ -129,12 +132,22 @@ class FactorReader(Reader):
                     raise Refusal(
                         mark, "this is ambiguous; write x^{n} for a power, (x)_n for a rising factorial"
                     )
+                if value is not sp.E:
+                    self._refuse_transpose(children(mark)[1])
                 value = power(value, self.read(children(mark)[1]))
             else:
                 bar, count = children(mark)[2:4]
                 value = call("rf" if bar == "overline" else "ff", [value, self.read(count)], mark)
             self.checked(value, mark)
         return value
+
+    def _refuse_transpose(self, exponent: Node) -> None:
+        parts = children(sole(exponent))
+        letter = sole(parts[1] if len(parts) == 2 and parts[0] == "-" else exponent)
+        if isinstance(letter, Upright) and letter in ("T", "t") and self.names.has_read_all:
+            is_variable = letter in self.names.assumed or self.names.is_bound(sp.Symbol(letter))
+            if self.names.in_assumption or not is_variable:
+                raise Refusal(letter, TRANSPOSE)
 
     def _lettered(self, factor: Factor) -> sp.Expr:
         head, marks = first_token(factor.head), factor.marks
@@ -144,7 +157,7 @@ class FactorReader(Reader):
         if self._is_harmonic(letter, subscripts):
             orders = [] if order is None else [self.read(order)]
             return self.marked(call("harmonic", [subscripts[0].value, *orders], head), marks[len(orders) :])
-        if order is not None and letter not in _CONSTANTS and _is_lone(order):
+        if order is not None and letter not in CONSTANTS and _is_lone(order):
             # a^{(i)} numbers a row; it could also be a power or a rising factorial, which `marked` refuses.
             row = subscript_of(self.read(order))
             if subscripts or self.names.is_index(row.value) or self.names.in_assumption:
@@ -161,11 +174,12 @@ class FactorReader(Reader):
 
     def variable(self, node: Node) -> sp.Symbol:
         """The variable that an operator binds."""
-        if sole(node) in _CONSTANTS:
+        if sole(node) in CONSTANTS:
             raise Refusal(node, f"in LaTeX {sole(node)} is a constant; give the variable another name")
         if not is_name(node):
             raise Refusal(node, "the name of a variable is expected here")
         name = sole(node)
+        self.names.alone.add(str(first_token(name)))
         return sp.Symbol(str(name) if isinstance(name, Token) else self._spelt(split_factor(name)))
 
     def _subscripts(self, letter: str, below: Node) -> list[Subscript]:
@@ -244,7 +258,7 @@ class FactorReader(Reader):
         # Nobody brackets a lone letter in a product, though they do before ! or a power.
         lone = len(arguments) == 1 and _is_lone(arguments[0])
         called = len(arguments) != 1 or (lone and not after.marks) or _is_function_letter(head, plain)
-        if called and not factor.marks and not (plain and head in _CONSTANTS and len(arguments) == 1):
+        if called and not factor.marks and not (plain and head in CONSTANTS and len(arguments) == 1):
             raise Refusal(head, "this is not a known function; define it in an assumption, or use \\cdot")
         return None
 

@@ -10,7 +10,9 @@ import sympy as sp
 from lark import Token, Tree
 
 from .functions import add, divide, multiply
-from .latex import UNSEEN_BRACES, Factor, FactorReader, entries, is_name, sole, split_factor
+from .latex import CONSTANTS, UNSEEN_BRACES, Factor, FactorReader, entries, is_name, sole, split_factor
+from .latex_tokens import EXPECTATION
+from .operator_letters import may_act_on, refuse_expectation, refuse_unless_product
 from .reader import bounded, children, derivative_of, is_token, is_tree, limit_of, operands
 from .refusal import Node, Refusal, first_token
 
@@ -73,9 +75,19 @@ class LatexReader(FactorReader):
                 return self.checked(self._operated(factor, items), node)
             if is_token(factor.head, "FUNCTION"):
                 return self._called(str(factor.head), factor, items)
-        if is_token(factor.head, "LETTER") and (name := self.function_named(factor, next(iter(items), None))):
+        return self._take_letter(node, factor, items) if is_token(factor.head, "LETTER") else self.read(node)
+
+    def _take_letter(self, node: Node, factor: Factor, items: list[Node]) -> sp.Expr:
+        letter = first_token(factor.head) + "prime" * factor.primes
+        if letter not in self.names.functions:
+            refuse_expectation(factor, items)
+        if name := self.function_named(factor, next(iter(items), None)):
             return self._called(name, factor, items)
+        is_value = letter in self.names.alone or letter in CONSTANTS or not may_act_on(factor, items)
+        if not is_value and self.names.has_read_all:
+            refuse_unless_product(factor, items)
         value = self.read(node)
+        (self.names.alone.add if is_value else self.names.alone.discard)(letter)
         if is_name(node) and items and is_tree(_head(items[0]), "bracket") and first_token(items[0]) == "(":
             self.names.before_brackets.add(str(value))
         return value
@@ -206,7 +218,7 @@ def _check_juxtaposed(before: Node, after: Node, divided: bool) -> None:
     if len(held) == 1 and is_name(held[0]) and is_tree(before, "integral"):
         raise Refusal(after, "an integral against a measure cannot be read; write its density and dx")
     if left == "E" and first_token(after) == "[":
-        raise Refusal(before, "write an expectation as an integral or a sum")
+        raise Refusal(before, EXPECTATION)
     if is_tree(before, "integral") and right == "d":
         raise Refusal(after, "it is unclear which d ends the integral; write the differential as \\mathrm{d}")
 

@@ -22,9 +22,13 @@ from .tokens import (
     spelt,
 )
 
+EXPECTATION = "write an expectation, a variance or a probability as an integral or a sum"
+TRANSPOSE = "a transpose cannot be read, as variables are numbers; write out the entries, or a power as x^T"
+
 _GREEK_NAMES = {*GREEK.values(), "varphi", "varepsilon", "varkappa", "Pi", "Sigma", "Upsilon"}
 _END = "(?![A-Za-z])"
 _FONT = rf"\\(?:mathrm|mbox|hbox|text|textrm|mathit|operatorname|rm){_END}"
+_OTHER_FONT = rf"\\(?:math(?:sf|bf|bb|tt)|text(?:sf|bf|up|normal)|sf|bf){_END}"
 _SIZE = rf"\\(?:left|right|[bB]igg?[lrm]?){_END}"
 _LETTER = rf"(?:\\[A-Za-z]+|[A-Za-z]|{GREEK_LETTER})"
 _D = rf"(?:d|\\partial|∂|{_FONT}\s*\{{d\}}|\{{{_FONT}\s*d\}})"
@@ -65,6 +69,8 @@ _RULES: Rules = (
     ("CLOSE", r"\\\}"),
     ("DERIVATIVE", _DERIVATIVE.pattern),
     ("SIDE", r"(?:\^\s*(?:[-+]|\{\s*[-+]\s*\})|(?<=0)[-+])(?=\s*\})"),
+    ("TRANSPOSE", rf"\^[\s{{-]*(?:\\!\s*)*{_OTHER_FONT}[\s{{]*T{_END}"),
+    ("EXPECTATION", rf"{_OTHER_FONT}[\s{{]*[EPV][\s}}]*(?:{_SIZE}\s*)?(?:[(\[]|\\\{{)"),
     ("EULER", rf"\\gamma_\{{{_FONT}\s*\{{E\}}\}}"),
     ("UPRIGHT", rf"\{{\s*{_FONT}\s*[A-Za-z]+\s*\}}|{_FONT}\s*(?:\{{\s*[A-Za-z]+\s*\}}|[A-Za-z]{_END})"),
     ("ACCENT", rf"\\(?:(?:wide)?(?:tilde|hat)|bar){_END}\s*(?:\{{\s*{_LETTER}\s*\}}|{_LETTER})"),
@@ -82,6 +88,10 @@ _RULES: Rules = (
     ("SIGN_OF", "[∑∏∫√→↓↑∈]"),
     *SHARED_RULES,
 )
+
+
+class Upright(Token):
+    """A letter in roman type, as operators are set."""
 
 
 def _each(kind: str, names: str) -> dict[str, tuple[str, str]]:
@@ -121,6 +131,8 @@ _ADVICE = {
     **dict.fromkeys(("left", "right"), "a bracket must follow it"),
     **dict.fromkeys(("mbox", "text"), "give conditions as assumptions"),
     **dict.fromkeys(("mathbf", "boldsymbol", "bm", "mathcal", "mathscr", "mathsf"), "use a plain letter"),
+    **dict.fromkeys(("top", "intercal"), "variables are numbers, so write out the entries of a transpose"),
+    **dict.fromkeys(("E", "P", "Pr", "Var", "Cov"), EXPECTATION),
     "mid": "between a function's arguments write a comma",
 }
 
@@ -161,6 +173,8 @@ def _terminals(token: Token, assumption: bool) -> list[Token]:
             return [retyped(token, "LABEL", token.strip("{\\}"))]
         case "CONDITION":
             raise Refusal(token, "a condition cannot be read here; give it as an assumption of its own")
+        case "TRANSPOSE" | "EXPECTATION":
+            raise Refusal(token, TRANSPOSE if token.type == "TRANSPOSE" else EXPECTATION)
         case "RAISED":
             return _braced(token, "POWER", raised_tokens(token, "LETTER"))
         case "LOWERED":
@@ -206,6 +220,8 @@ def _upright(token: Token, word: str) -> list[Token]:
         return [retyped(token, "DIFFERENTIAL", "d"), *(retyped(token, "LETTER", x) for x in word[1:])]
     if word in FUNCTIONS or word == "Li":
         return [retyped(token, "FUNCTION", word)]
+    if len(word) == 1 and "mathit" not in token:
+        return [Upright("LETTER", word, token.start_pos, end_pos=token.end_pos)]
     return [retyped(token, "LETTER" if len(word) == 1 else "LABEL", word)]
 
 

@@ -48,6 +48,9 @@ class Names:
         self.depth = 0
         # The variables that stand before a round bracket somewhere, as a function would.
         self.before_brackets: set[str] = set()
+        # The letters that stand somewhere as no function would. Only the second pass knows them all.
+        self.alone: set[str] = set()
+        self.has_read_all = False
         self._bound: list[tuple[sp.Symbol, sp.Expr | None]] = []
         self._ever_bound: set[str] = set()
         # For a letter and its number of subscripts: those that are indices, and whether one can be 0.
@@ -61,6 +64,7 @@ class Names:
         self.variables = {symbol.name for symbol in variables_of(sides)} | self._totals
 
     def start_formula(self) -> None:
+        self.has_read_all |= self.in_assumption
         self.in_assumption = False
         self._labels.clear()
 
@@ -95,6 +99,7 @@ class Names:
 
     def resolve(self, letter: str, subscripts: Sequence[Subscript], place: Node) -> sp.Expr:
         name = "_".join([letter, *(subscript.label for subscript in subscripts)])
+        self.alone.add(letter)
         if self.in_assumption:
             self.assumed.add(letter)
         if self.is_bound(sp.Symbol(name)):
@@ -117,6 +122,7 @@ class Names:
     def element(self, name: str, indices: Sequence[sp.Expr], place: Node) -> sp.Expr:
         """An element written as n[k]."""
         letter, *fixed = name.split("_")
+        self.alone.add(letter)
         count = len(fixed) + len(indices)
         self._slots.setdefault((letter, count), set()).update(range(len(fixed), count))
         self._note_range(letter, indices)

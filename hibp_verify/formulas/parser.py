@@ -8,7 +8,7 @@ from typing import Any, Literal
 from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
-from .latex_tokens import latex_tokens
+from .latex_tokens import EXPECTATION, latex_tokens
 from .limits import MAX_LENGTH
 from .refusal import ASSUMPTION_FORMS, Refusal
 from .tokens import text_tokens
@@ -52,6 +52,8 @@ def _unexpected(text: str, token: Token, previous: Token | None, syntax: Syntax,
         return Refusal(token, f"an operator is missing before {written}; {advice}")
     if syntax == "latex" and previous is not None and previous.type in ("POWER", "UNDERSCORE"):
         return Refusal(token, "in LaTeX this exponent or subscript needs braces round it")
+    if token.type == "LABEL" and token.lower() in ("var", "cov", "corr", "pr", "prob"):
+        return Refusal(token, EXPECTATION)
     if token.type == "LABEL":
         return Refusal(token, f"{token} is not a known function")
     return Refusal(token, f"{written} is not expected here")

@@ -5,7 +5,7 @@ from hibp_verify._errors import InputError
 from hibp_verify.claims.notation import formula_text
 from hibp_verify.formulas import latex, read_expression, read_identity, read_number
 
-a, b, c, d, k, m, n, p, r, s, x, y, M = sp.symbols("a b c d k m n p r s x y M")
+a, b, c, d, k, m, n, p, r, s, x, y, M, T = sp.symbols("a b c d k m n p r s x y M T")
 alpha, delta, kappa, lam, theta, zeta = sp.symbols("alpha delta kappa lambda theta zeta")
 theta_0, gamma_0 = sp.symbols("theta_0 gamma_0")
 counts = sp.IndexedBase("n")
@@ -82,7 +82,7 @@ LATEX = {
     r"(a)_n + a^{\underline{n}} + H_n": sp.rf(a, n) + sp.ff(a, n) + sp.harmonic(n),
     r"{}_2F_1(a,b;c;x)": sp.hyper([a, b], [c], x),
     r"\sin^2 x + \sin \pi x + \log_2 x": sp.sin(x) ** 2 + sp.sin(sp.pi * x) + log(x) / log(2),
-    r"\exp\left\{-x\right\} \sqrt[3]{y}": exp(-x) * sp.cbrt(y),
+    r"\exp\left\{-x\right\} \sqrt[3]{y}": exp(-x) * sp.sign(y) * sp.cbrt(abs(y)),
     r"\lim_{\alpha\to 0^+} x^\alpha": sp.Limit(x**alpha, alpha, 0),
     r"\frac{d^2}{dx^2} x^3": sp.Derivative(x**3, x, 2),
     r"\frac{θ(κ+ζ)^α}{Γ(1−α)}": theta * (kappa + zeta) ** alpha / gamma(1 - alpha),
@@ -139,6 +139,33 @@ def test_the_length_of_pitmans_factorial_is_an_integer():
     assert read_identity(r"(\theta)_{k-1\uparrow\alpha} = 1").given == (sp.Contains(k, sp.Integers),)
 
 
+@pytest.mark.parametrize(
+    ("formula", "assumptions", "left"),
+    [
+        (r"\theta(\kappa+\zeta) = 1", [], theta * (kappa + zeta)),
+        (r"\theta(2x) = 2\theta x", [], 2 * theta * x),
+        (r"\theta[2x] = 1", ["theta > 0"], 2 * theta * x),
+        (r"b^{-1}(y) = \frac{y}{b}", [], y / b),
+        (r"a[-x] b(xy)^2 c(x)_n \pi[x] = 1", [], -a * b * c * x**4 * y**2 * sp.rf(x, n) * sp.pi),
+        (r"a(\log x) y = 1", [], a * log(x) * y),
+        (r"\sum_{k=1}^n k(2x) = 1", [], sp.Sum(2 * k * x, (k, 1, n))),
+        (r"\mathrm{E}_1(x) = 1", [], sp.expint(1, x)),
+        (r"\mathrm{E}(x) = 1", ["E(s) = 2*s"], 2 * x),
+        (r"\mathrm{E} x = \mathrm{E}", [], sp.Symbol("E") * x),
+        (r"x^T e^{\mathrm{T}} = 1", [], x**T * exp(T)),
+        (r"x^{\mathrm{T}} = 1", ["T > 0"], x**T),
+        (r"\int_0^{\mathrm{T}} x\,dx = 1", [], sp.Integral(x, (x, 0, T))),
+    ],
+)
+def test_what_only_resembles_a_function_or_a_transpose(formula, assumptions, left):
+    assert evaluated(read_identity(formula, assumptions).left) == left
+
+
+def test_an_assumption_does_not_vouch_for_its_own_function():
+    with pytest.raises(InputError, match="in an assumption: h occurs only before brackets"):
+        read_identity("x = y", [r"y = h[\alpha x]"])
+
+
 # The mark belongs under the character that follows the @.
 REFUSED = {
     "x @( x + 1 = 2": "never closed",
@@ -175,6 +202,32 @@ REFUSED = {
     r"1 = \Gamma(x) \quad @(2.6)": "equation's number",
     r"\int_0^1 x\,dF@(x) = 1": "against a measure",
     r"@\mathrm{E}[x^2] = 1": "expectation",
+    r"@\mathrm{E}(X \ln X) = 1": "expectation",
+    r"@\operatorname{E}\left(X + Y\right) = E": "expectation",
+    r"@{\rm E}_X\{X + 1\} = 1": "expectation",
+    r"@\text{E}^2(X + 1) = 1": "expectation",
+    r"@\mathrm{E} X^2 = 1": "expectation",
+    r"@\mathrm{P}(A + B) = 1": "probability",
+    r"@\mathbb{E}(X) = 1": "expectation",
+    r"@\mathsf{E}\left[X\right] = 1": "expectation",
+    r"@\mathrm{Var}(X + 1) = 1": "variance",
+    r"@\Pr(A) = 1": "probability",
+    r"(AB)^@\mathrm{T} = B^T A^T": "transpose",
+    r"A^@{\rm T} = A": "transpose",
+    r"A^{@\text{T}} = A": "transpose",
+    r"A_1^{-@\mathrm T} = A": "transpose",
+    r"A^@\top = A": "transpose",
+    r"A^{@\intercal} = A": "transpose",
+    r"A@^\mathsf{T} = A": "transpose",
+    r"A@^{\!\sf T} = A": "transpose",
+    r"@h[aX] = a\,h[X]": "only before brackets",
+    r"h[X + \xi] = @h[X] + h[\xi]": "only before brackets",
+    r"@g^{-1}(Y) = Y/b": "only before brackets",
+    r"@f^{-1}(y + 1) = y": "only before brackets",
+    r"@\phi(2x) = 2\phi\left(\frac{x}{2}\right)": "only before brackets",
+    r"@p(x)^2 = \alpha": "only before brackets",
+    r"@F_X\{\log x\} = 1": "only before brackets",
+    r"@M[\sum_{k=1}^n k] = 1": "only before brackets",
     r"\prod_{k=1}^r k@/\sum_{m=1}^n m = 1": "inside the product",
     "x @!= 1": "only identities",
     r"\alpha = n!@!": "ambiguous",
