@@ -105,6 +105,8 @@ class _Expander:
             case "hyper", True:
                 count = int(first.p) + 1
                 return special.hyper(fixed[1:count], fixed[count:-1], self.series(node.args[-1]))
+            case "lowergamma" | "uppergamma", False:
+                return special.incomplete_gamma_in_order(node.op, self.series(node.args[0]), last)
             case op, True if op in _PARAMETRIC:
                 return _PARAMETRIC[op](first, self.series(node.args[1]))
         return None
@@ -119,7 +121,8 @@ def _rewritten(node: Node, fixed: Sequence[Number]) -> Node:
         case "sinh" | "cosh":
             return (Node("exp", x) + Node("exp", -x) * (1 if node.op == "cosh" else -1)) * half
         case "tanh":
-            return Node("sinh", x) / Node("cosh", x)
+            # In this form it tends to an exact 1 or -1.
+            return (Node("exp", x * 2) + 1) ** -1 * -2 + 1
         case "asin":
             return Node("atan", x / ((-(x**2) + 1) ** half + 1)) * 2
         case "acos":

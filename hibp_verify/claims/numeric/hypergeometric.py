@@ -226,16 +226,23 @@ def _by_arb(upper: Sequence[Number], lower: Sequence[Number], z: Number, scope: 
         with ctx.workprec(ctx.prec + extra):
             scope.work.charge(step_cost(150))
             if (len(upper), len(lower)) == (2, 1):
-                # Arb cannot see from balls that a difference of parameters is an integer.
-                (a, b), (c,) = upper, lower
-                gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
-                flags = {flag: whole(gap) is not None for flag, gap in gaps.items()}
-                value = acb(z).hypgeom_2f1(acb(a), acb(b), acb(c), **flags)
+                value = _gauss(upper[0], upper[1], lower[0], z)
             else:
                 value = acb(z).hypgeom([*map(acb, upper)], [*map(acb, lower)])
         if accurate_bits(value) >= scope.goal:
             break
     return tidy(value)
+
+
+def _gauss(a: Number, b: Number, c: Number, z: Number) -> acb:
+    # Arb cannot see from balls that a difference of parameters is an integer.
+    gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+    flags = {flag: whole(gap) is not None for flag, gap in gaps.items()}
+    with ctx.workprec(ctx.prec + (z.height_bits() if type(z) is fmpq else 0)):
+        argument = acb(z)
+    # If half of the precision is lost, as it is next to 1, Arb turns to an integration that takes minutes.
+    with ctx.workprec(min(ctx.prec, max(accurate_bits(1 - argument), 0) + 32)):
+        return argument.hypgeom_2f1(acb(a), acb(b), acb(c), **flags)
 
 
 def hyper(node: Node, scope: Scope) -> Number:

@@ -30,6 +30,11 @@ class Series:
     terms: dict[Scale, Number]
     error: Bound | None = None
 
+    def __post_init__(self) -> None:
+        # A ball that is not finite may be zero, so it would later be dropped as noise or as small.
+        if not all(map(is_finite, self.terms.values())):
+            raise Undecided("an expansion meets a singularity")
+
     def __add__(self, other: "Series | Number") -> "Series":
         other = other if isinstance(other, Series) else constant(self.frame, other)
         terms = dict(self.terms)
@@ -73,8 +78,6 @@ class Series:
         noise = [
             x for x, c in self.terms.items() if (floor is None or modulus(x) >= floor) and may_be_zero(c)
         ]
-        if not all(is_finite(self.terms[scale]) for scale in noise):
-            raise Undecided("an expansion meets a singularity")
         self.frame.work.estimated |= bool(noise)
         return Series(self.frame, {x: c for x, c in self.terms.items() if x not in noise}, self.error)
 
@@ -136,7 +139,8 @@ def truncated(frame: Frame, terms: dict[Scale, Number], errors: Iterable[Bound |
     floor = max(floors)
     frame.work.charge(step_cost(2 * len(ranked)))
     kept = {scale: terms[scale] for scale in ranked if modulus(scale) > floor}
-    bounds += [(modulus(scale), size(terms[scale])) for scale in ranked[len(kept) :]]
+    dropped = Series(frame, {scale: terms[scale] for scale in ranked[len(kept) :]})
+    bounds += [(modulus(scale), size(c)) for scale, c in dropped.terms.items()]
     return Series(frame, kept, _merged(frame, bounds))
 
 

@@ -5,7 +5,21 @@ from math import factorial
 
 from flint import acb, arb, arb_series, ctx, fmpq
 
-from .balls import HALF, ONE, ZERO, Number, Undecided, ball, is_pole, may_be_zero, sign, size, tidy, widen
+from .balls import (
+    HALF,
+    ONE,
+    UNKNOWN,
+    ZERO,
+    Number,
+    Undecided,
+    ball,
+    is_pole,
+    may_be_zero,
+    sign,
+    size,
+    tidy,
+    widen,
+)
 from .functions import apply
 from .scope import step_cost
 from .series import Series, circular, constant, exp, log, raised, taylor
@@ -144,7 +158,12 @@ def hyper(upper: Sequence[Number], lower: Sequence[Number], z: Series) -> Series
     ):
         raise Undecided("a hypergeometric function cannot be expanded there")
 
+    has_cut = len(upper) > len(lower) and not any(map(is_pole, upper))
+
     def coefficients(centre: Number, count: int) -> list[Number]:
+        # Even where the first derivatives are finite at 1, Taylor's formula does not hold there.
+        if has_cut and not centre < 1:
+            return [UNKNOWN] * count
         terms, weight = [], ONE
         for k in range(count):
             # Over a range of centres only the last coefficient is asked for.
@@ -188,6 +207,20 @@ def upper_gamma(a: Number, z: Series) -> Series:
     for b in map(fmpq, range(-1, int(a.p) - 1, -1)):
         series = (series - raised(z, b) * exp(-z)) * (1 / b)
     return series
+
+
+def incomplete_gamma_in_order(op: str, a: Series, z: Number) -> Series:
+    """As a → ∞, from lowergamma(a, z) = z^a e^-z Σ z^k / (a (a + 1) … (a + k))."""
+    if direction(a) <= 0 or sign(z) != 1:
+        raise Undecided("an incomplete gamma function cannot be expanded there")
+    frame, total, term = a.frame, constant(a.frame, ZERO), raised(a, -ONE)
+    # Each term is at most this share of the one before.
+    rate = term.reach() * z
+    for k in range(1, frame.order + 1):
+        total, term = total + term, term * raised(a + k, -ONE) * z
+    tail = taylor(term, [ZERO], lambda _: 1 / (1 - rate) if rate < 1 else UNKNOWN)
+    lower = exp(a * apply("log", z) - z) * (total + tail)
+    return lower if op == "lowergamma" else gamma(a) - lower
 
 
 def erfc(x: Series) -> Series:

@@ -23,6 +23,7 @@ from .balls import (
     size,
     tidy,
     whole,
+    widen,
 )
 from .extrapolation import observed_sum
 from .functions import apply, power
@@ -147,13 +148,16 @@ def _expanded_sum(node: Node, start: int, stop: int | None, scope: Scope) -> Num
         if algebraic or size(term(fmpq(split))) <= tolerance:
             tail = sum_tail(_expansion(node, scope, order, split, stop is None), split, stop)
             if is_finite(tail) and radius(tail) <= tolerance.max(size(tail) * epsilon(scope.goal)):
-                return head + _real_if(type(head) is not acb, tail)
+                return head + _like(head, tail)
         done, split = split, split * 4 if algebraic else split * 3 // 2
     return head + _head(term, range(done, stop))
 
 
-def _real_if(real: bool, tail: Number) -> Number:
-    return tail.real if real and tail.imag.contains(0) else tail
+def _like(head: Number, tail: Number) -> Number:
+    """The bound on a tail is one on its modulus, so it holds for the imaginary part of complex terms too."""
+    if type(head) is acb:
+        return widen(acb(tail), radius(tail))
+    return tail.real if tail.imag.contains(0) else tail
 
 
 def _infinite_product(node: Node, start: int, scope: Scope) -> Number:

@@ -115,6 +115,7 @@ def _differences(frame: Frame, scale: Scale, start: int, count: int) -> list[Num
 
 def _oscillating_sum(frame: Frame, scale: Scale, start: int) -> Number:
     """Euler's transformation; the last term stands for the error."""
+    frame.work.estimated = True
     count = ctx.prec // 6
     with ctx.workprec(2 * ctx.prec):
         z = acb(0, arb(frame.number(scale[3]))).exp()
