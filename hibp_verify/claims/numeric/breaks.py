@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice, product
 
 from flint import fmpq
 
 from .asymptotics import Approach
 from .balls import MayDiverge, Number, Undecided, Undefined, ball, may_be_zero, midpoint, sign, whole
-from .polynomials import coefficients, critical_arguments, real_roots, signed_factors, zeros
+from .polynomials import coefficients, critical_arguments, signed_factors, zeros
 from .scope import Scope
 from .tree import BINDERS, Node
 
-_MOST_STEPS = 200
+_MOST_STEPS, _MOST_BRANCHES = 200, 16
 # Values of X at which signs are compared: dense at first, then far out.
 _SCAN = [*(fmpq(10, 7) ** k for k in range(24)), *(fmpq(2) ** k for k in (16, 24, 40))]
 
@@ -22,29 +23,38 @@ def singular_points(node: Node, scope: Scope, low: Number, high: Number) -> list
     for part in _varying_parts(node, scope):
         for argument in critical_arguments(part):
             with suppress(Undefined, Undecided):
-                found += zeros(argument, node.name, scope)
+                found += _zeros(argument, node.name, scope)
         line = coefficients(part.args[0], node.name, scope) if part.op == "floor" else None
         if line is not None and len(line) == 2 and low is not None and high is not None:
             first, last = sorted(int(midpoint(line[0] + line[1] * end).floor()) for end in (low, high))
             if last - first <= _MOST_STEPS and not may_be_zero(line[1]):
                 found += [(level - line[0]) / line[1] for level in range(first, last + 1)]
-    return _inside(found, low, high)
+    return inside(found, low, high)
 
 
-def peaks(node: Node, scope: Scope, low: Number, high: Number) -> list[Number]:
-    """Where a polynomial in an exponent or a divisor turns. A quadrature rule could step over such a peak."""
-    found: list[Number] = []
-    for part in _varying_parts(node, scope):
-        for argument in part.args if part.op in ("exp", "pow", "cosh") else ():
-            with suppress(Undefined, Undecided):
-                polynomial = coefficients(argument, node.name, scope) or []
-                found += real_roots([k * c for k, c in enumerate(polynomial)][1:])
-    return _inside(found, low, high)
+def _zeros(argument: Node, name: str, scope: Scope) -> list[Number]:
+    """Also those of a piecewise polynomial, such as 1 - |x - 5|. A zero of the wrong piece does no harm."""
+    pieces = list(islice(_branches(argument, name), _MOST_BRANCHES))
+    return [x for piece in dict.fromkeys([argument, *pieces]) for x in zeros(piece, name, scope)]
 
 
-def require_no_hidden_break(node: Node, scope: Scope, paths: Iterable[Approach]) -> None:
+def _branches(node: Node, name: str) -> Iterator[Node]:
+    if name not in node.free or node.op not in ("add", "mul", "abs", "max"):
+        yield node
+    elif node.op in ("abs", "max"):
+        for choice in (node.args[0], -node.args[0]) if node.op == "abs" else node.args:
+            yield from _branches(choice, name)
+    else:
+        choices = (islice(_branches(arg, name), _MOST_BRANCHES) for arg in node.args)
+        yield from (node.with_args(*args) for args in product(*choices))
+
+
+def require_no_hidden_break(
+    node: Node, scope: Scope, paths: Iterable[Approach], marks: Iterable[Number]
+) -> None:
     """A change of sign within one piece shows a pole or a kink that could not be located."""
     places = [ball(path.origin + path.step * x**path.outward) for path in paths for x in _SCAN]
+    places += map(ball, marks)
     for factor in dict.fromkeys(_critical_factors(node, scope)):
         signs = set()
         for place in places:
@@ -72,10 +82,11 @@ def _varying_parts(node: Node, scope: Scope) -> list[Node]:
     return [part for part in node.args[0].walk() if node.name in part.free and part.free <= known]
 
 
-def _inside(candidates: Iterable[Number], low: Number, high: Number) -> list[Number]:
+def inside(candidates: Iterable[Number], low: Number, high: Number) -> list[Number]:
+    """Those strictly within the range, each once and in order."""
     found: list[Number] = []
     for x in candidates:
-        inside = (low is None or sign(x - low) == 1) and (high is None or sign(high - x) == 1)
-        if inside and not any(may_be_zero(x - other) for other in found):
+        within = (low is None or sign(x - low) == 1) and (high is None or sign(high - x) == 1)
+        if within and not any(may_be_zero(x - other) for other in found):
             found.append(x)
     return sorted(found, key=midpoint)

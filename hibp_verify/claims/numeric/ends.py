@@ -16,6 +16,8 @@ from .tree import Node, nesting
 
 _ORDER, _OSCILLATING_ORDER = 8, 32
 _MOST_BITS = 20_000
+# As a logarithm; beyond every landmark.
+_FURTHEST = 1000
 
 
 class End:
@@ -100,7 +102,7 @@ class End:
         if self.series is None or not self.series.frame.valid or (envelope := self.series.envelope()) is None:
             return False
         # An exponential decay is evaluated no further out than Arb can follow it.
-        near = log_x.min(self.series.frame.log_start * 4)
+        near = log_x.min(arb(_FURTHEST))
         return envelope[0][0] < FLAT and bool(
             envelope[1] * self.series.frame.value(envelope[0], near) * near.exp() <= tolerance
         )

@@ -5,7 +5,20 @@ from math import comb
 
 from flint import arb, fmpq
 
-from .balls import UNKNOWN, MayDiverge, Number, Undecided, ball, epsilon, is_finite, may_be_zero, size, widen
+from .balls import (
+    UNKNOWN,
+    MayDiverge,
+    Number,
+    Undecided,
+    ball,
+    epsilon,
+    is_finite,
+    may_be_zero,
+    midpoint,
+    size,
+    widen,
+)
+from .landmarks import Axis, Landmark, landmarks
 from .polynomials import KINKS
 from .scope import Function, Scope
 from .tree import BINDERS, Node
@@ -21,6 +34,7 @@ def observed_sum(node: Node, start: int, scope: Scope) -> Number:
     varying = {part.op for part in node.args[0].walk() if node.name in part.free}
     # Extrapolation continues the first terms smoothly, which says nothing of those beyond a kink.
     may_extrapolate, cheap = varying.isdisjoint(KINKS), varying.isdisjoint(BINDERS)
+    marks = landmarks(node, scope, Axis(fmpq(start - 1), None))
     total = largest = earlier = arb(0)
     for done in count(_BLOCK, _BLOCK):
         block = [ball(term(fmpq(start + n))) for n in range(done - _BLOCK, done)]
@@ -32,12 +46,20 @@ def observed_sum(node: Node, start: int, scope: Scope) -> Number:
         if latest <= tolerance:
             # Terms that have all been zero show no decay, so they too are followed far out.
             later = _probes(done, cheap or tolerance == 0)
+            later += _indices(marks, start, done)
             if all(_is_small(term(fmpq(start + n)), tolerance * done / n) for n in later):
                 return widen(total, done * tolerance)
         if may_extrapolate and done >= 32 and earlier * epsilon(7) < latest < earlier:
             may_extrapolate = False
             _require_decay(term, start, scope)
-            if _falls_steadily(term, start, done) and (value := _levin(node, start, scope)) is not None:
+            # A step or a hump in one part of the term may not show in the first terms at all.
+            unseen = _indices([x for x in marks if x.is_sharp or x.is_turn], start, _levin_order(scope))
+            smooth = all(_is_small(term(fmpq(start + n)), tolerance * done / n) for n in unseen)
+            if (
+                smooth
+                and _falls_steadily(term, start, done)
+                and (value := _levin(node, start, scope)) is not None
+            ):
                 return value
         elif done == _PATIENCE and latest > tolerance:
             _require_decay(term, start, scope)
@@ -51,6 +73,12 @@ def _probes(done: int, far: bool) -> list[int]:
     return near + [done * 3**k + k for k in range(4, 11)] if far else near
 
 
+def _indices(marks: list[Landmark], start: int, done: int) -> list[int]:
+    """The indices on both sides of the landmarks that have not been reached."""
+    below = {int(midpoint(x).floor()) - start for mark in marks for x in mark.places}
+    return sorted(n + step for n in below for step in (0, 1) if n + step >= done)
+
+
 def _is_small(term: Number, tolerance: arb) -> bool:
     """A ball around zero counts: it is what is left of a difference that cancels."""
     return is_finite(term) and bool(ball(term).abs_lower() <= tolerance)
@@ -59,7 +87,8 @@ def _is_small(term: Number, tolerance: arb) -> bool:
 def _falls_steadily(term: Function, start: int, done: int) -> bool:
     """Extrapolation knows nothing of a later hump, nor of terms that stop."""
     later = [ball(term(fmpq(start + done * 3**k))) for k in range(6)]
-    return not may_be_zero(later[-1]) and all(size(b) <= size(a) for a, b in pairwise(later))
+    falling = all(is_finite(a) and size(b) <= size(a) for a, b in pairwise(later))
+    return falling and not may_be_zero(later[-1])
 
 
 def _require_decay(term: Function, start: int, scope: Scope) -> None:
@@ -72,9 +101,13 @@ def _require_decay(term: Function, start: int, scope: Scope) -> None:
         raise MayDiverge("it is not known whether a series converges")
 
 
+def _levin_order(scope: Scope) -> int:
+    return scope.goal // 3 + 12
+
+
 def _levin(node: Node, start: int, scope: Scope) -> Number | None:
     """Levin's u-transform, if two orders agree to the goal."""
-    order = scope.goal // 3 + 12
+    order = _levin_order(scope)
     with scope.sharper(5 * order // 2) as sharp:
         term = sharp.function(node.args[0], node.name)
         terms = [ball(term(fmpq(start + n))) for n in range(order + 9)]

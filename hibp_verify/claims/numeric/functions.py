@@ -141,7 +141,7 @@ def _binomial(top: Number, bottom: Number) -> Number:
     return ZERO if k < 0 else _rising(top - k + 1, fmpq(k)) / _gamma(fmpq(k + 1))
 
 
-def _moderate(*parameters: Number) -> None:
+def moderate(*parameters: Number) -> None:
     if any(size(parameter) > _LARGEST_PARAMETER for parameter in parameters):
         raise Undecided("a special function has too large a parameter")
 
@@ -158,7 +158,7 @@ def _polygamma(order: Number, x: Number) -> Number:
 def _zeta(s: Number, a: Number) -> Number:
     if s == 1 or (is_pole(a) and sign(s) == 1):
         raise Undefined("zeta has a pole there")
-    _moderate(s if a != 1 or sign(s) != 1 else ONE, a if sign(a) != 1 else ONE)
+    moderate(s if a != 1 or sign(s) != 1 else ONE, a if sign(a) != 1 else ONE)
     return acb(s).zeta() if a == 1 else acb(s).zeta(acb(a))
 
 
@@ -174,33 +174,33 @@ def _harmonic(x: Number, order: Number) -> Number:
 def _lower_gamma(a: Number, x: Number) -> Number:
     if is_pole(a) or (x == 0 and sign(a) == -1):
         raise Undefined("lowergamma is infinite there")
-    _moderate(a)
+    moderate(a)
     return acb(x).gamma_lower(acb(a))
 
 
 def _upper_gamma(a: Number, x: Number) -> Number:
     if x == 0 and sign(a) in (0, -1):
         raise Undefined("uppergamma is infinite there")
-    _moderate(a)
+    moderate(a)
     return acb(x).gamma_upper(acb(a))
 
 
 def _exponential_integral(order: Number, x: Number) -> Number:
     if x == 0 and sign(order - 1) in (0, -1):
         raise Undefined("expint is infinite there")
-    _moderate(order)
+    moderate(order)
     return power(order - 1, -ONE) if x == 0 else acb(x).expint(acb(order))
 
 
 def _polylog(s: Number, z: Number) -> Number:
     if z == 1 and sign(s - 1) in (0, -1):
         raise Undefined("polylog is infinite there")
-    _moderate(100 * s)
+    moderate(100 * s)
     return _zeta(s, ONE) if z == 1 else acb(z).polylog(acb(s))
 
 
 def _bessel(name: str, order: Number, x: Number) -> Number:
-    _moderate(order)
+    moderate(order)
     return getattr(acb(x), name)(acb(order))
 
 

@@ -8,15 +8,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 from operator import add, itemgetter, mul
+from typing import TypeAlias
 
 from flint import acb, fmpq
 
 from .asymptotics import Approach
-from .balls import UNKNOWN, Number, Undecided, is_finite, sign, tidy, whole
+from .balls import HALF, UNKNOWN, Number, Undecided, is_finite, sign, tidy, whole, widen
+from .functions import moderate
 from .polynomials import coefficients
 from .scope import Function, Scope, combine
-from .tree import Node
+from .tree import Node, number
 
+_Scaled: TypeAlias = tuple[acb, acb]
 _MOST_TERMS = 200
 _NOT_HOLOMORPHIC = acb(UNKNOWN, UNKNOWN)
 
@@ -33,10 +36,22 @@ def _off_real_cuts(name: str, x: acb) -> acb:
     return getattr(x, name)() if abs(x.real) < 1 else _NOT_HOLOMORPHIC
 
 
+def _by_slope(at: Callable[[acb], acb], slope: acb, x: acb) -> acb:
+    """The value at the centre, and the steepest slope times the radius. Arb's own balls are far wider."""
+    if not slope.is_finite():
+        return _NOT_HOLOMORPHIC
+    return widen(at(x.mid()), slope.abs_upper() * x.rad())
+
+
+def _incomplete_gamma(name: str, a: acb, x: acb) -> acb:
+    if not x.real > 0 or (name == "gamma_lower" and not a.real > 0):
+        return _NOT_HOLOMORPHIC
+    return _by_slope(lambda centre: getattr(centre, name)(a), ((a - 1) * x.log() - x).exp(), x)
+
+
+_ENTIRE = ("exp", "sin", "cos", "sin_pi", "cos_pi", "sinh", "cosh", "erf", "erfc", "erfi")
 _ELEMENTARY: dict[str, Callable[..., acb]] = {
-    **{
-        name: getattr(acb, name) for name in ("exp", "sin", "cos", "sin_pi", "cos_pi", "sinh", "cosh", "tanh")
-    },
+    **{name: getattr(acb, name) for name in (*_ENTIRE, "tanh")},
     **{name: partial(_off_imaginary_cuts, name) for name in ("atan", "asinh")},
     **{name: partial(_off_real_cuts, name) for name in ("asin", "acos", "atanh")},
     "log": lambda x: x.log(analytic=True),
@@ -46,14 +61,41 @@ _ELEMENTARY: dict[str, Callable[..., acb]] = {
     "floor": lambda x: x.real_floor(analytic=True),
     "max": lambda *args: reduce(lambda x, y: x.real_max(y, analytic=True), args),
 }
-# Their balls are so wide on wide arguments that only a few digits can be afforded.
-_SPECIAL: dict[str, Callable[..., acb]] = {
-    **{name: getattr(acb, name) for name in ("gamma", "rgamma", "erf", "erfc", "erfi")},
-    "loggamma": partial(_right_of, 0, "lgamma"),
-    "lowergamma": lambda a, x: _right_of(0, "gamma_lower", x, a) if a.real > 0 else _NOT_HOLOMORPHIC,
-    "uppergamma": lambda a, x: _right_of(0, "gamma_upper", x, a),
-    "expint": lambda order, x: _right_of(0, "expint", x, order),
+_PARAMETRIC: dict[str, Callable[..., acb]] = {
+    "lowergamma": partial(_incomplete_gamma, "gamma_lower"),
+    "uppergamma": partial(_incomplete_gamma, "gamma_upper"),
+    "expint": lambda order, x: _incomplete_gamma("gamma_upper", 1 - order, x) * x ** (order - 1),
 }
+# Their balls are so wide on wide arguments that only a few digits can be afforded. The same goes for the
+# functions above if their parameter varies.
+_SPECIAL: dict[str, Callable[..., acb]] = {
+    **_PARAMETRIC,
+    **{name: getattr(acb, name) for name in ("gamma", "rgamma")},
+    "loggamma": partial(_right_of, 0, "lgamma"),
+}
+
+
+def _unscaled(factor: acb, exponent: acb) -> acb:
+    return factor * exponent.exp()
+
+
+def _scaled_sum(x: _Scaled, y: _Scaled) -> _Scaled:
+    small, large = (x, y) if x[1].real.mid() < y[1].real.mid() else (y, x)
+    return large[0] + _unscaled(small[0], small[1] - large[1]), large[1]
+
+
+def _scaled_product(x: _Scaled, y: _Scaled) -> _Scaled:
+    return x[0] * y[0], x[1] + y[1]
+
+
+def _scaled_log(x: _Scaled) -> acb:
+    return x[0].log(analytic=True) + x[1]
+
+
+def _scaled_power(x: _Scaled, exponent: acb) -> _Scaled:
+    if whole(exponent) is not None and x[0].is_finite():
+        return x[0] ** exponent, x[1] * exponent
+    return acb(1), _scaled_log(x) * exponent
 
 
 def holomorphic(node: Node, scope: Scope, path: Approach, special: bool) -> Function:
@@ -97,18 +139,62 @@ class _Compiler:
                 return log
             exponent = self.compiled(node.args[1])
             return lambda pair: (exponent(pair) * log(pair)).exp()
+        if node.op in ("pow", "log") and self._has_exponential_sum(node.args[0]):
+            direct, scaled = self._direct(node), self._scaled(node)
+            return lambda pair: y if (y := direct(pair)).is_finite() else _unscaled(*scaled(pair))
+        return self._direct(node)
+
+    def _direct(self, node: Node) -> Function:
         if node.op == "pow" and (n := self._whole(node.args[1])) is not None:
             base, times = self.compiled(node.args[0]), acb(n)
             return lambda pair: y**times if (y := base(pair)).is_finite() else _NOT_HOLOMORPHIC
-        function = _ELEMENTARY.get(node.op) or (_SPECIAL.get(node.op) if self.special else None)
+        affordable = self.special or (node.op in _PARAMETRIC and self.name not in node.args[0].free)
+        function = _ELEMENTARY.get(node.op) or (_SPECIAL.get(node.op) if affordable else None)
         if function is None:
             raise Undecided(f"{node.op} cannot be enclosed")
+        if node.op in _PARAMETRIC and self.name not in node.args[0].free:
+            moderate(self._constant(node.args[0]))
         first, *others = parts = [self.compiled(arg) for arg in node.args]
         if not others:
             return lambda pair: function(first(pair))
         return (
             combine(function, *parts) if len(parts) == 2 else lambda pair: function(*[f(pair) for f in parts])
         )
+
+    def _has_exponential_sum(self, node: Node) -> bool:
+        if self.name not in node.free or node.op not in ("add", "mul", "pow"):
+            return self.name in node.free and node.op in ("sinh", "cosh")
+        return any(map(self._has_exponential_sum, node.args)) or (
+            node.op == "add" and any(self._is_exponential(part) for part in node.walk())
+        )
+
+    def _is_exponential(self, node: Node) -> bool:
+        return node.op in ("exp", "pow") and self.name in node.args[-1].free
+
+    def _scaled(self, node: Node) -> Function:
+        """As a pair (m, e) that stands for m · exp(e).
+
+        On a wide ball exp(x) winds around zero, and so does the ball of 1 + exp(x). That of 1 + exp(-x) does
+        not, so divisors and logarithms stay finite once the largest exponential is taken out.
+        """
+        x = node.args[0] if node.args else node
+        match node.op if self.name in node.free else "number":
+            case "sinh" | "cosh":
+                falling = Node("exp", -x) * (1 if node.op == "cosh" else -1)
+                return self._scaled((Node("exp", x) + falling) * number(HALF))
+            case "exp":
+                exponent = self.compiled(x)
+                return lambda pair: (acb(1), exponent(pair))
+            case "add" | "mul":
+                join = _scaled_sum if node.op == "add" else _scaled_product
+                return reduce(partial(combine, join), map(self._scaled, node.args))
+            case "pow":
+                return combine(_scaled_power, self._scaled(x), self.compiled(node.args[1]))
+            case "log":
+                inner = self._scaled(x)
+                return lambda pair: (_scaled_log(inner(pair)), acb(0))
+        plain = self.compiled(node)
+        return lambda pair: (plain(pair), acb(0))
 
     def _constant(self, node: Node) -> acb:
         value = tidy(self.scope.value(node))

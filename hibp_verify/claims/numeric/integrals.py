@@ -1,7 +1,9 @@
 """Definite integrals. Each end is expanded and integrated exactly; the rest is enclosed, or estimated."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
+from math import comb
 
 from flint import acb, arb, fmpq
 
@@ -16,23 +18,26 @@ from .balls import (
     ball,
     epsilon,
     is_finite,
+    midpoint,
     radius,
     sign,
+    size,
     tidy,
 )
-from .breaks import peaks, require_no_hidden_break, singular_points
+from .breaks import inside, require_no_hidden_break, singular_points
 from .cancellation import cancels
 from .ends import End
 from .holomorphic import holomorphic
-from .quadrature import estimate
+from .landmarks import WAVES, Axis, Landmark, landmarks
+from .quadrature import Crowded, estimate
 from .scope import Function, Scope, step_cost
 from .tails import integral_tail
-from .tree import Node, infinity
+from .tree import Node, infinity, nesting
 
 # Up to this goal, enclosures are tried for special functions too.
 _ROUGH_GOAL = 70
+_DIFFERENCES = 12
 _ENTIRE = ("symbol", "add", "mul", "exp")
-_WAVES = ("sin", "cos", "sin_pi", "cos_pi")
 
 
 def integral(node: Node, scope: Scope) -> Number:
@@ -61,7 +66,13 @@ def _is_zero_throughout(node: Node, scope: Scope) -> bool:
     body, x = node.args[0], node.name
     if any(x in part.free and part.op not in _ENTIRE for part in body.walk()):
         return False
+    if not all(is_finite(scope.value(part)) for part in _constant_parts(body, x)):
+        return False
     return cancels(body, lambda part: UNKNOWN if x in part.free else scope.value(part))
+
+
+def _constant_parts(node: Node, name: str) -> list[Node]:
+    return [part for arg in node.args for part in _constant_parts(arg, name)] if name in node.free else [node]
 
 
 def _ends(node: Node, scope: Scope, low: Number, high: Number) -> list[End]:
@@ -78,15 +89,64 @@ def _paths(low: Number, high: Number) -> tuple[Approach, Approach]:
 
 
 def _piece(ends: list[End], low: Number, high: Number) -> Number:
-    if all(end.series is not None for end in ends):
-        with suppress(Undecided):
-            return _enclosed(*ends)
+    with suppress(Undecided):
+        return _enclosed(*ends)
     node, scope = ends[0].node, ends[0].scope
     _require_defined(*ends)
-    require_no_hidden_break(node, scope, [end.path for end in ends])
-    if cuts := peaks(node, scope, low, high):
-        return sum(estimate(*_ends(node, scope, a, b)) for a, b in pairwise([low, *cuts, high]))
-    return estimate(*ends)
+    axis = Axis(low, high)
+    marks = landmarks(node, scope, axis)
+    require_no_hidden_break(node, scope, [end.path for end in ends], [mark.place for mark in marks])
+    if any(mark.is_singular for mark in marks):
+        raise Undecided("an integrand has a pole, a jump or a peak that is too narrow to be resolved")
+    marks = _notable(marks, ends, axis)
+    cuts = inside([mark.place for mark in marks if mark.is_sharp], low, high)
+    with suppress(Crowded):
+        return estimate(ends[0], ends[1], axis.gaps(marks), may_cut=bool(cuts))
+    return sum(_between_cuts(node, scope, Axis(a, b), marks) for a, b in pairwise([low, *cuts, high]))
+
+
+def _notable(marks: list[Landmark], ends: list[End], axis: Axis) -> list[Landmark]:
+    """Without the sharp ones at which the integrand is seen to have nothing that matters."""
+    if not any(mark.is_sharp for mark in marks):
+        return marks
+    node, scope = ends[0].node, ends[0].scope
+    integrand = scope.function(node.args[0], node.name)
+
+    def mass(mark: Landmark) -> arb:
+        with suppress(Undecided, Undefined):
+            return max(size(integrand(x)) for x in mark.places) * size(mark.after - mark.before)
+        return arb.pos_inf()
+
+    masses = {k: mass(mark) for k, mark in enumerate(marks) if mark.is_sharp}
+    tolerance = max([_height(ends[0], ends[1], (0,)), *filter(is_finite, masses.values())]) * epsilon(
+        scope.goal + 16
+    )
+
+    def is_void(mark: Landmark, found: arb) -> bool:
+        # A peak of an inner integrand need not survive the integration, and a needless cut is dear there.
+        nested = nesting(node) > 1
+        return bool(found <= tolerance or (nested and _roughness(integrand, mark, axis) <= tolerance * 2**16))
+
+    return [mark for k, mark in enumerate(marks) if k not in masses or not is_void(mark, masses[k])]
+
+
+def _roughness(integrand: Function, mark: Landmark, axis: Axis) -> arb:
+    """The mass of whatever is not smooth at the landmark's own scale, by a difference of high order."""
+    width = midpoint(mark.after - mark.before)
+    places = [mark.place + (k - _DIFFERENCES // 2) * width for k in range(_DIFFERENCES + 1)]
+    with suppress(Undecided, Undefined):
+        if all(axis.position(x) is not None for x in places):
+            terms = ((-1) ** k * comb(_DIFFERENCES, k) * integrand(x) for k, x in enumerate(places))
+            difference = ball(sum(terms) * width)
+            return difference.abs_lower() if is_finite(difference) else arb.pos_inf()
+    return arb.pos_inf()
+
+
+def _between_cuts(node: Node, scope: Scope, axis: Axis, marks: list[Landmark]) -> Number:
+    low, high = _ends(node, scope, axis.low, axis.high)
+    with suppress(Undecided):
+        return _enclosed(low, high)
+    return estimate(low, high, axis.gaps(marks), may_cut=False)
 
 
 def _require_defined(low: End, high: End) -> None:
@@ -99,15 +159,22 @@ def _require_defined(low: End, high: End) -> None:
             end.height(arb(fmpq(1811, 1024)))
 
 
-def _enclosed(low: End, high: End) -> Number:
-    scope = low.scope
-    holomorphic(low.node, scope, low.path, scope.goal <= _ROUGH_GOAL)
+def _height(low: End, high: End, distances: Sequence[int]) -> arb:
+    """A height that the integrand in log X is seen to reach."""
     heights = []
     for end in (low, high):
-        for bits in (0, 1, 2, 4, 7, 11, 16, 22, 30, 42):
-            with suppress(Undefined):
+        for bits in distances:
+            with suppress(Undefined, Undecided):
                 heights.append(ball(end.height(arb((9, bits - 3)))))
-    peak = max((height.abs_lower() for height in heights if is_finite(height)), default=arb(0))
+    return max((height.abs_lower() for height in heights if is_finite(height)), default=arb(0))
+
+
+def _enclosed(low: End, high: End) -> Number:
+    scope = low.scope
+    if low.series is None or high.series is None:
+        raise Undecided("an end of an integral cannot be expanded")
+    holomorphic(low.node, scope, low.path, scope.goal <= _ROUGH_GOAL)
+    peak = _height(low, high, (0, 1, 2, 4, 7, 11, 16, 22, 30, 42))
     tolerance = (peak if peak > 0 else arb(1)) * epsilon(scope.goal + 4)
     halves = [_tail(end, tolerance) for end in (low, high)]
     tolerance = max(tolerance, *(tail.abs_lower() * epsilon(scope.goal + 4) for tail, _ in halves))
@@ -148,7 +215,7 @@ def _gauss_legendre(
     raised: list[BaseException] = []
     cost = step_cost(node.args[0].weight)
     # No estimate follows thousands of waves, so there the enclosure may spend the whole budget.
-    waves = any(part.op in _WAVES and node.name in part.free for part in node.args[0].walk())
+    waves = any(part.op in WAVES and node.name in part.free for part in node.args[0].walk())
 
     def integrand(t: acb, _analytic: bool) -> Number:
         try:

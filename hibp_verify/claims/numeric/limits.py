@@ -1,13 +1,15 @@
 """Limits and derivatives: read off an expansion, or else estimated from values very near the point."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from math import comb, factorial
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from .asymptotics import Approach, expand, with_enough_terms
 from .balls import (
+    HALF,
     ONE,
     UNKNOWN,
     ZERO,
@@ -19,19 +21,27 @@ from .balls import (
     ball,
     epsilon,
     is_finite,
+    log2,
     may_be_zero,
     radius,
+    sign,
     size,
+    tidy,
     whole,
     widen,
 )
+from .landmarks import PERIODIC, WAVES, is_arithmetic
 from .scales import modulus
 from .scope import Scope
 from .series import Series, TooShort
-from .tree import Node, infinity
+from .tree import BINDERS, Node, infinity, number, symbol
 
 _HIGHEST_ORDER = 120
 _MOST_BITS = 40_000
+_MANY_PERIODS = 1 << 20
+_WITH_POLES = ("gamma", "loggamma", "polygamma", "harmonic")
+# It stands for every value from -1 to 1.
+_ANY_PHASE = symbol("#phase")
 
 
 def _expansion(node: Node, scope: Scope, path: Approach, order: int) -> Series:
@@ -92,26 +102,83 @@ def _sampled(node: Node, scope: Scope, path: Approach) -> Number:
     ranges = (part for part in node.args[0].walk() if part.op in ("sum", "product"))
     counts_terms = any(node.name in end.free for part in ranges for end in part.args[1:])
 
-    def sample(bits: int, base: int) -> Number:
+    def far(bits: int, base: int) -> fmpq:
         # Powers of 3 and of 2 in turn, so that a term in (-1)^n or sin(π/x) cannot pass for a constant.
-        far = fmpq(base) ** (bits if base == 2 else bits * 2 // 3)
+        power = fmpq(base) ** (bits if base == 2 else bits * 2 // 3)
         # Nor can floor(x) - x, thanks to a changing fraction. Only a number of terms has to be whole.
-        x = path.origin + path.step * (far if counts_terms else far + fmpq(base, 7)) ** path.outward
-        return _sharpened(lambda sharp: sharp.at(node.name, x).value(node.args[0]), scope, bits + 32)
+        return power if counts_terms else power + fmpq(base, 7)
 
     bits, base = scope.goal + 8, 3
-    values = [sample(bits // 4, 2), sample(bits, base)]
-    while (bits := bits * 3 // 2) < _MOST_BITS and is_finite(values[-1]):
+    places = [far(bits // 4, 2), far(bits, base)]
+    body = _in_every_phase(node.args[0], node.name, partial(_near, node.name, scope, path, places[1]))
+    values = [_near(node.name, scope, path, place, body) for place in places]
+    while (bits := bits * 3 // 2) < _MOST_BITS and all(map(is_finite, values)):
         base = 5 - base
-        values.append(sample(bits, base))
-        change = size(values[-1] - values[-2])
-        if change <= size(values[-1]) * epsilon(scope.goal - 12):
-            return widen(values[-1], change)
-        if size(values[-1]) <= size(values[0]).min(size(values[-2])) * epsilon(
-            scope.goal // 2
-        ) and change < epsilon(scope.goal):
+        places.append(far(bits, base))
+        values.append(_near(node.name, scope, path, places[-1], body))
+        change, last = size(values[-1] - values[-2]), size(values[-1])
+        steady = change <= last * epsilon(scope.goal - 12)
+        fallen = last <= size(values[0]).min(size(values[-2])) * epsilon(scope.goal // 2)
+        settled = is_finite(change) and (steady or (fallen and change < epsilon(scope.goal)))
+        if settled and all(
+            _is_final(x, node.name, scope, path, places[-2:]) for x in _arguments(body, node.name)
+        ):
             return widen(values[-1], change)
     raise MayDiverge("a limit did not settle")
+
+
+def _near(name: str, scope: Scope, path: Approach, far: fmpq, part: Node) -> Number:
+    x = path.origin + path.step * far**path.outward
+    return _sharpened(
+        lambda sharp: sharp.at(name, x).at(_ANY_PHASE.name, arb(0, 1)).value(part), scope, log2(far) + 32
+    )
+
+
+def _in_every_phase(part: Node, name: str, near: Callable[[Node], Number], inside: bool = False) -> Node:
+    """With the whole range of each wave in place of the wave, where it is ``inside`` another function.
+
+    Samples can show that a polynomial in waves is constant, but they miss the rare phases at which
+    exp(-x sin(x)^2) is 1, and sign(sin(x)) takes the same value twice by chance.
+    """
+    if name not in part.free or not part.args or part.op in BINDERS:
+        return part
+    x = part.args[0 if part.op == "harmonic" else -1]
+    if part.op in _WITH_POLES and sign(near(x) + _MANY_PERIODS) == -1:
+        raise MayDiverge("a limit passes the poles of a gamma function")
+    phase = tidy(near(x)) if inside and part.op in PERIODIC else ZERO
+    if type(phase) is not acb and size(phase) > _MANY_PERIODS:
+        if part.op == "floor":
+            return x + (_ANY_PHASE - 1) / 2
+        # The others are Bessel functions, which in the end stay below |x|^(-1/2).
+        return _ANY_PHASE if part.op in WAVES else _ANY_PHASE * Node("abs", x) ** number(-HALF)
+    inside = inside or not is_arithmetic(part)
+    return part.with_args(*(_in_every_phase(arg, name, near, inside) for arg in part.args))
+
+
+def _arguments(part: Node, name: str) -> Iterator[Node]:
+    if name in part.free and part.op not in BINDERS:
+        for arg in part.args:
+            yield from _arguments(arg, name)
+            if name in arg.free and not is_arithmetic(part) and _ANY_PHASE.name not in arg.free:
+                yield arg
+
+
+def _is_final(argument: Node, name: str, scope: Scope, path: Approach, places: list[fmpq]) -> bool:
+    """Whether an argument does at the samples what it does in the end. erf(1000 - log x) is long near 1."""
+    with suppress(Undecided):
+        series = expand(argument, name, scope, path, 5, arb(places[0]).log())
+        if series.is_real:
+            series.sign()
+            return series.frame.valid
+    before, after = (_near(name, scope, path, place, argument) for place in places)
+    if not (is_finite(before) and is_finite(after)):
+        return False
+    # It has settled, vanishes quickly, or grows at least like a root of log x.
+    return bool(
+        (after - before).abs_lower() <= size(after) * epsilon(scope.goal // 2)
+        or size(after) <= size(before) * epsilon(8)
+        or size(after) >= size(before) * 1.2
+    )
 
 
 def derivative(node: Node, scope: Scope) -> Number:
@@ -146,15 +213,21 @@ def _taylor(node: Node, scope: Scope, path: Approach, order: int, terms: int) ->
 
 
 def _differenced(node: Node, scope: Scope, at: Number, order: int) -> Number:
-    """One-sided differences from both sides, at different steps; their distance stands for the error."""
+    """Differences from the right, from the left and across the point; their spread stands for the error."""
     scope.work.estimated = True
     bits = scope.goal + 16
 
-    def difference(step: Number, sharp: Scope) -> Number:
+    def difference(first: fmpq, steps: int, sharp: Scope) -> Number:
+        step = fmpq(steps, 1 << bits)
         with sharp.sharper(order * bits + 16) as sharpest:
             f = sharpest.function(node.args[0], node.name)
-            terms = ((-1) ** (order - k) * comb(order, k) * f(at + k * step) for k in range(order + 1))
-            return sum(terms) / step**order
+            values = (f(at + (first + k) * step) for k in range(order + 1))
+            return sum((-1) ** (order - k) * comb(order, k) * y for k, y in enumerate(values)) / step**order
 
-    right, left = (_sharpened(partial(difference, fmpq(k, 1 << bits)), scope, bits) for k in (1, -7))
-    return widen(right, 64 * (right - left))
+    # Only the one across the point sees a jump in a lower derivative.
+    stencils = [(ZERO, 1), (ZERO, -7), *([(fmpq(1, 3) - order // 2, 3)] if order > 1 else [])]
+    right, *others = (_sharpened(partial(difference, *stencil), scope, bits) for stencil in stencils)
+    spread = sum(abs(right - other) for other in others)
+    if spread > size(right).max(arb(1)) * epsilon(scope.goal // 4):
+        raise MayDiverge("a derivative did not settle")
+    return widen(right, 64 * spread)

@@ -1,16 +1,21 @@
 """The double-exponential rule. It takes integrands that cannot be enclosed, but its error is an estimate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
 
 from flint import arb, fmpq
 
-from .balls import MayDiverge, Number, Undecided, Undefined, ball, epsilon, size, widen
+from .balls import MayDiverge, Number, Undecided, Undefined, ball, epsilon, is_finite, log2, size, widen
 from .ends import End
+from .tree import Node, nesting
 
 _SCAN = (1, 2, 4, 7, 11, 16, 22, 30, 42, 60)
 _LEVELS = 10
+
+
+class Crowded(Undecided):
+    """One rule would need too many nodes for all the marks."""
 
 
 class _Line:
@@ -33,31 +38,49 @@ class _Line:
     def size_at(self, t: fmpq) -> arb:
         """Also keeps the tolerance in step with the largest value met."""
         value = size(self(arb(t).mid()))
+        if not is_finite(value):
+            raise Undecided("an integrand cannot be evaluated near an end")
         self.tolerance = self.tolerance.max(value * self._precision).mid()
         return value
 
 
-def estimate(low: End, high: End) -> Number:
+def estimate(low: End, high: End, marks: Sequence[tuple[fmpq, fmpq]], *, may_cut: bool) -> Number:
+    """Each mark is a t that the rule must reach, with the widest gap between nodes that will do there."""
     scope, line = low.scope, _Line(low, high)
     scope.work.estimated = True
-    sizes = _scan(line)
+    sizes = _scan(line) | {t: line.size_at(t) for t, _ in marks}
     centre, width = _peak(line, sizes)
     # Another goal gets other nodes, so that a repeat at a higher precision is an independent check.
     width = arb(width * (1 + fmpq(scope.goal % 7, 16)))
+
+    crowding = [(width + abs(t - centre)) / gap for t, gap in marks if sizes[t] > line.tolerance]
+    least = max((log2(nodes) - 3 for nodes in crowding), default=0)
+    if least >= (1 if may_cut else _LEVELS):
+        raise Crowded("an integrand has peaks too far apart to be resolved")
 
     def term(s: fmpq) -> Number:
         sinh, cosh = arb(s).sinh_cosh()
         return line((centre + width * sinh).mid()) * width * cosh
 
+    # The terms carry the width, and a narrow peak has a small integral.
+    tolerance = line.tolerance * width.min(arb(1))
     notable = [t for t, value in sizes.items() if value > line.tolerance] or [centre]
     terms = {0: term(fmpq(0))}
     for side, last in ((-1, min(notable)), (1, max(notable))):
         for step in count(side, side):
             terms[step] = term(fmpq(step, 4))
             t = centre + width * arb(fmpq(step, 4)).sinh()
-            if side * (t - last) > 0 and size(terms[step]) <= line.tolerance and _stays_small(line, t):
+            if side * (t - last) > 0 and size(terms[step]) <= tolerance and _stays_small(line, t):
                 break
-    return _refine(term, terms, line.tolerance, scope.goal)
+    tolerance = tolerance.max(line.tolerance.min(sum(map(size, terms.values())) * epsilon(scope.goal + 10)))
+    # That the digits of a sum double says nothing of a faint term, whose own may not have begun to.
+    wary = _has_several_terms(low.node) and (bool(marks) or nesting(low.node) == 1)
+    return _refine(term, terms, tolerance, arb(0) if wary else epsilon(scope.goal * 2 // 3), least)
+
+
+def _has_several_terms(node: Node) -> bool:
+    sums = (part for part in node.args[0].walk() if part.op == "add")
+    return any(sum(node.name in term.free for term in part.args) > 1 for part in sums)
 
 
 def _scan(line: _Line) -> dict[fmpq, arb]:
@@ -93,7 +116,9 @@ def _stays_small(line: _Line, t: arb) -> bool:
     return True
 
 
-def _refine(term: Callable[[fmpq], Number], terms: dict[int, Number], tolerance: arb, goal: int) -> Number:
+def _refine(
+    term: Callable[[fmpq], Number], terms: dict[int, Number], tolerance: arb, enough: arb, least: int
+) -> Number:
     """Halves the step until the sum settles, with the doubling of digits that marks a smooth integrand."""
     first, last = min(terms), max(terms)
     total, mass = sum(terms.values()), sum(map(size, terms.values()), arb(0)) / 4
@@ -103,6 +128,7 @@ def _refine(term: Callable[[fmpq], Number], terms: dict[int, Number], tolerance:
         previous, value = value, total / (4 << level)
         earlier, change = change, size(ball(value).mid() - ball(previous).mid())
         doubling = level > 1 and change * mass.sqrt() <= earlier * earlier.sqrt()
-        if change <= 16 * tolerance or (doubling and change <= mass * epsilon(goal * 2 // 3)):
+        settled = change <= 16 * tolerance or (doubling and change <= mass * enough)
+        if settled and level >= least:
             return widen(value, 256 * tolerance)
     raise MayDiverge("an integral did not settle; its integrand may be singular inside the range")
