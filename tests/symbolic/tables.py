@@ -14,7 +14,7 @@ def read_rows(name):
     rows, heading = [], ""
     for line in Path(__file__).with_name(name).read_text("utf-8").splitlines():
         if line.startswith("["):
-            heading = line.strip("[]")
+            heading = line[1:-1]
         elif not line.startswith("#"):
             rows.append(Row(heading, {"+": True, "-": False}[line[0]], line[2:]))
     return rows
@@ -22,3 +22,4 @@ def read_rows(name):
 
 RULES = read_rows("rules.txt")
 PITFALLS = read_rows("pitfalls.txt")
+CONDITIONS = read_rows("conditions.txt")

@@ -20,7 +20,7 @@ class Lead:
     coefficient: sp.Expr
     power: sp.Expr = sp.S.Zero
     logs: sp.Expr = sp.S.Zero
-    # Zero, or a function of t that outgrows every multiple of log t.
+    # A multiple, perhaps by zero, of a function of t that outgrows every multiple of log t.
     rate: sp.Expr = sp.S.Zero
 
 
@@ -73,18 +73,19 @@ class Expansion:
         """1 if the first scale is the larger, −1 if the second is, and 0 if they are the same."""
         if not self.near.is_zero(first.rate - second.rate):
             return self._direction(first.rate - second.rate)
-        return self.outer.decide(second.power - first.power) or self.outer.decide(first.logs - second.logs)
+        powers = self.outer.decide(second.power - first.power, "comparing powers of {}", self.t)
+        return powers or self.outer.decide(first.logs - second.logs, "comparing powers of log({})", self.t)
 
     def _direction(self, rate: sp.Expr) -> int:
         """The side to which a rate runs off."""
         lead = self.lead(rate)
-        purpose = "{} outgrowing every logarithm as {} falls to 0"
+        purpose = "the growth of {} as {} falls to 0"
         if lead.rate == 0:
             self.outer.require(lead.power, NEGATIVE, purpose, rate, self.t)
-        elif self._direction(lead.rate) < 0:
-            raise Stuck("{} does not run off to infinity as {} falls to 0", rate, self.t)
+        else:
+            self.outer.require(sp.Integer(self._direction(lead.rate)), POSITIVE, purpose, rate, self.t)
         self.outer.require(lead.coefficient, NONZERO, purpose, rate, self.t)
-        return self.outer.decide(lead.coefficient)
+        return self.outer.decide(lead.coefficient, purpose, rate, self.t)
 
     def _lead(self, expr: sp.Expr) -> Lead:
         self.near.work.spend(5)
@@ -131,8 +132,6 @@ class Expansion:
         if not (exponent.is_Integer and exponent > 0):
             signs = NONZERO if self.outer.is_integer(exponent) else POSITIVE
             self.outer.require(base.coefficient, signs, "expanding a power by the leading term of its base")
-        if base.rate != 0:
-            self.outer.require(exponent, NONZERO, "expanding a power of an exponential")
         return Lead(base.coefficient**exponent, *(exponent * x for x in (base.power, base.logs, base.rate)))
 
     def _sum(self, expr: sp.Expr) -> Lead:

@@ -75,7 +75,8 @@ def _is_nonlinear(tree: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> bool:
 
 def _assume(scope: Scope, condition: Condition) -> bool:
     try:
-        expr = scope.work.first(partial(scope.check, condition.tree))
+        with scope.work.aside():
+            expr = scope.work.first(partial(scope.check, condition.tree))
     except Stuck:
         return False
     signs = scope.sign(expr) & condition.signs
@@ -104,7 +105,7 @@ def _introduce(domain: Domain, general: list[Condition], scope: Scope, element: 
             if set(bindings) == free and condition in general:
                 # While it is being applied, a condition must not be applied to its own elements.
                 general.remove(condition)
-                with suppress(Stuck):
+                with suppress(Stuck), scope.work.aside():
                     expr = scope.work.first(partial(evaluate, scope, condition.tree, bindings, False))
                     scope.assume(expr, scope.sign(expr) & condition.signs or condition.signs)
                 general.append(condition)

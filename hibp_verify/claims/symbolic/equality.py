@@ -88,6 +88,7 @@ def _reflection(scope: Scope, expr: sp.Expr) -> sp.Expr:
             changes[call] = (sp.pi / sine) ** 2 - sp.polygamma(1, 1 - x)
         else:
             continue
+        scope.rely_on(x, "never to be an integer", "reflection")
         scope.work.note("gamma-reflection", "Write {} as {}.", call, changes[call])
         scope.equate(call, changes[call])
     return expr.xreplace(changes)

@@ -142,6 +142,8 @@ class Reader:
             value = reader._within(where, x, point).value(found[0].function)
             if high is sp.oo and where.sign(where.apart(weight)[1] * value) >= NONZERO:
                 raise Stuck("the terms {} may change sign, so sum and integral cannot change places", value)
+            if high is sp.oo:
+                where.rely_on(where.apart(weight)[1] * value, "to keep one sign", "changing the order")
             return weight * value
 
         def integrand(where: Scope, point: sp.Expr) -> sp.Expr:

@@ -28,14 +28,18 @@ def power(scope: Scope, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_Integer and exponent >= 0:
         return base**exponent
     shown = sp.Pow(base, exponent, evaluate=False)
-    if scope.holds(base, ZERO):
-        if (side := scope.decide(exponent)) < 0:
+    if scope.shows(base, ZERO, "{}", shown):
+        if (side := scope.decide(exponent, "{}", shown)) < 0:
             raise Stuck("{} divides by zero", shown)
         return sp.S.Zero if side else sp.S.One
     if not scope.is_integer(exponent):
         scope.require(base, NONNEGATIVE, "{}", shown)
-    if not scope.holds(base, NONZERO) and not scope.holds(exponent, NONNEGATIVE):
+    elif not scope.holds(base, NONNEGATIVE):
+        scope.rely_on(exponent, "to be an integer", "{}", shown)
+    if not scope.holds(exponent, NONNEGATIVE):
         scope.require(base, NONZERO, "{}", shown)
+    elif not scope.holds(base, NONZERO):
+        scope.rely_on(exponent, NONNEGATIVE, "{}", shown)
     return base**exponent
 
 
@@ -146,7 +150,7 @@ def polylog(scope: Scope, s: sp.Expr, z: sp.Expr) -> sp.Expr:
 
 def upper_gamma(scope: Scope, a: sp.Expr, x: sp.Expr) -> sp.Expr:
     scope.require(x, NONNEGATIVE, "uppergamma({}, {})", a, x)
-    if scope.decide(x):
+    if scope.decide(x, "uppergamma({}, {})", a, x):
         return Upper(a, x)
     scope.require(a, POSITIVE, "uppergamma({}, 0)", a)
     return gamma(scope, a)
@@ -182,9 +186,9 @@ def _expint(scope: Scope, order: sp.Expr, x: sp.Expr) -> sp.Expr:
 
 
 def absolute(scope: Scope, x: sp.Expr) -> sp.Expr:
-    if scope.holds(x, NONNEGATIVE):
+    if scope.shows(x, NONNEGATIVE, "dropping an absolute value"):
         return x
-    if scope.holds(x, NONPOSITIVE):
+    if scope.shows(x, NONPOSITIVE, "dropping an absolute value"):
         return -x
     for doubt in scope.doubts(x):
         scope.wonder(doubt)
@@ -206,6 +210,7 @@ def _floor(scope: Scope, x: sp.Expr) -> sp.Expr:
     rest = scope.tidy(x - whole)
     for n in range(-NEAREST_POLES, NEAREST_POLES):
         if scope.holds(rest - n, NONNEGATIVE) and scope.holds(rest - n - 1, NEGATIVE):
+            scope.rely_on(rest, f"to lie in [{n}, {n + 1})", "the value of floor({})", x)
             return whole + n
     return whole + Floor(rest)
 
@@ -238,7 +243,7 @@ FUNCTIONS: dict[Any, Callable[..., sp.Expr]] = {
     sp.log: log,
     sp.Abs: absolute,
     Magnitude: absolute,
-    sp.sign: lambda scope, x: sp.Integer(scope.decide(x)),
+    sp.sign: lambda scope, x: sp.Integer(scope.decide(x, "the value of sign({})", x)),
     sp.floor: _floor,
     Floor: _floor,
     sp.ceiling: lambda scope, x: -_floor(scope, -x),

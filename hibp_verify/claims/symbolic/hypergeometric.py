@@ -15,6 +15,7 @@ from .work import Stuck
 
 Parameters = Sequence[sp.Expr]
 LARGEST_GAP = 6
+EXTENDING = "extending a sum by one term"
 HALF, ONE = sp.S.Half, sp.S.One
 
 
@@ -125,7 +126,7 @@ def _known(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr)
     if counts == (0, 1) and lower[0] in (HALF, 3 * HALF):
         return _cite(scope, "exponential-series", _trigonometric(scope, lower[0], z))
     if counts == (1, 1) and scope.is_zero(lower[0] - upper[0] - 1) and scope.holds(upper[0], POSITIVE):
-        if scope.holds(z, NEGATIVE):
+        if scope.shows(z, NEGATIVE, TITLES["incomplete-gamma"]):
             return _cite(
                 scope, "incomplete-gamma", upper[0] * (-z) ** -upper[0] * lower_gamma(scope, upper[0], -z)
             )
@@ -143,11 +144,10 @@ def _cite(scope: Scope, fact: str, value: sp.Expr) -> sp.Expr:
 
 
 def _trigonometric(scope: Scope, b: sp.Expr, z: sp.Expr) -> sp.Expr:
-    scope.require(z, NONZERO, "a trigonometric series")
-    side = scope.decide(z)
+    side = scope.decide(z, "a trigonometric series")
     x = scope.simplify(2 * sp.sqrt(side * z))
     even, odd = (sp.cosh, sp.sinh) if side > 0 else (sp.cos, sp.sin)
-    return scope.check(even(x) if b == HALF else odd(x) / x)
+    return scope.check(even(x)) if b == HALF else divide(scope, scope.check(odd(x)), x)
 
 
 def _gauss(scope: Scope, upper: list[sp.Expr], c: sp.Expr, z: sp.Expr) -> sp.Expr | None:
@@ -160,12 +160,11 @@ def _gauss(scope: Scope, upper: list[sp.Expr], c: sp.Expr, z: sp.Expr) -> sp.Exp
     if (a, b, c) == (1, 1, 2):
         return _cite(scope, "logarithmic-series", divide(scope, -log(scope, 1 - z), z))
     if {a, b} == {HALF, ONE} and c == 3 * HALF:
-        scope.require(z, NONZERO, "an inverse tangent series")
-        x = scope.simplify(sp.sqrt(scope.decide(z) * z))
+        x = scope.simplify(sp.sqrt(scope.decide(z, "an inverse tangent series") * z))
         value = sp.atan(x) if scope.decide(z) < 0 else (log(scope, 1 + x) - log(scope, 1 - x)) / 2
-        return _cite(scope, "logarithmic-series", value / x)
+        return _cite(scope, "logarithmic-series", divide(scope, value, x))
     for p, q in permutations(upper):
-        if z == -1 and p == 1 and scope.is_zero(c - q - 1) and scope.holds(q, POSITIVE):
+        if z == -1 and p == 1 and scope.is_zero(c - q - 1) and scope.shows(q, POSITIVE, "the digamma series"):
             return _cite(scope, "digamma-series", q * alternating_reciprocals(scope, q))
         if z == -1 and scope.is_zero(c - 1 - p + q) and scope.avoids_poles(1 + p / 2):
             below = reciprocal_gamma(scope, 1 + p) * reciprocal_gamma(scope, 1 + p / 2 - q)
@@ -177,9 +176,10 @@ def _gauss_from_one(scope: Scope, a: sp.Expr, b: sp.Expr, c: sp.Expr) -> sp.Expr
     """3F2(1, a, b; 2, c; 1), which is Gauss's sum without its first term."""
     for p, q in permutations((a, b)):
         if p == 1 and q != 1 and scope.holds(q - 1, NONZERO) and scope.avoids_poles(c - 1):
+            scope.rely_on(q - 1, NONZERO, "the digamma series")
             difference = polygamma(scope, sp.S.Zero, c - 1) - polygamma(scope, sp.S.Zero, c - q)
             return _cite(scope, "digamma-series", (c - 1) / (q - 1) * difference)
-    if not scope.holds((a - 1) * (b - 1), NONZERO):
+    if not scope.shows((a - 1) * (b - 1), NONZERO, TITLES["gauss-sum"]):
         return None
     whole = gamma(scope, c) * gamma(scope, c - a - b + 1)
     whole *= reciprocal_gamma(scope, c - a) * reciprocal_gamma(scope, c - b)
@@ -211,7 +211,13 @@ def _by_extension(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: s
     if ONE not in upper or not (starts_late or (len(lower) == 1 and lower[0].is_Rational and lower[0] > 2)):
         return None
     above, below = shifted(without(upper, ONE), -1), shifted(lower, -1)
-    if len(above) == 1 and above[0] == 0 and len(below) == 1 and z != 1 and scope.holds(z, NONZERO):
+    if (
+        len(above) == 1
+        and above[0] == 0
+        and len(below) == 1
+        and z != 1
+        and scope.shows(z, NONZERO, EXTENDING)
+    ):
         # 2F1(1, 1; c; z) comes down to the logarithmic series.
         c = below[0]
         return c * (1 - (1 - z) * hypergeometric(scope, upper, below, z)) / ((c - 1) * z)
@@ -221,6 +227,7 @@ def _by_extension(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], z: s
             scope.wonder(doubt)
     if obstacles or not all(map(scope.avoids_poles, below)):
         return None
+    scope.rely_on(z * sp.Mul(*above), NONZERO, EXTENDING)
     return (hypergeometric(scope, [ONE, *above], below, z) - 1) * sp.Mul(*below) / (z * sp.Mul(*above))
 
 
@@ -250,7 +257,7 @@ def _known_finite(
     if ONE in upper and any(b.is_Integer and 2 <= b <= LARGEST_GAP for b in lower):
         above, below = shifted(without(upper, ONE), -1), shifted(lower, -1)
         for needed in (z, *above, *below):
-            scope.require(needed, NONZERO, "extending a sum by one term")
+            scope.require(needed, NONZERO, EXTENDING)
         longer = terminating(scope, [ONE, *above], below, z, n + 1)
         return None if longer is None else (1 - longer) * sp.Mul(*below) / (z * (n + 1) * sp.Mul(*above))
     if z == 1 and len(upper) == len(lower) == 2 and scope.is_zero(sum(lower) - sum(upper) + n - 1):

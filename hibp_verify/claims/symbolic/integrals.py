@@ -27,7 +27,8 @@ def integral(scope: Scope, body: Body, name: str, low: sp.Expr, high: sp.Expr) -
         if low == high:
             raise Stuck("an integral runs from {} to {}", low, high)
         return -integral(scope, body, name, high, low)
-    if low is not -sp.oo and high is not sp.oo and (side := scope.decide(high - low)) <= 0:
+    bounded = low is not -sp.oo and high is not sp.oo
+    if bounded and (side := scope.decide(high - low, "the direction of the integral over {}", name)) <= 0:
         return -integral(scope, body, name, high, low) if side else sp.S.Zero
     inner = scope.between(name, low, high)
     integrand = body(inner, inner.variable)
@@ -60,7 +61,9 @@ def _kink(inner: Scope, integrand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.E
         if isinstance(part, Magnitude) and (line := linear(inner, part.args[0])):
             scope.require(line[1], NONZERO, "splitting an integral")
             root = scope.simplify(-line[0] / line[1])
-            if all(gap.has(sp.oo) or scope.decide(gap) > 0 for gap in (root - low, high - root)):
+            if all(
+                gap.has(sp.oo) or scope.decide(gap, "placing a kink") > 0 for gap in (root - low, high - root)
+            ):
                 return root
     return None
 
@@ -98,7 +101,9 @@ def _substituted(inner: Scope, expr: sp.Expr, substitution: Substitution, depth:
     )
     u = fresh.variable
     slope = derivative(old(u), u)
-    integrand = fresh.at(expr, inner.variable, old(u)) * slope * fresh.decide(slope)
+    integrand = (
+        fresh.at(expr, inner.variable, old(u)) * slope * fresh.decide(slope, "a one-to-one substitution")
+    )
     fresh.work.note("substitution", "Substitute {} = {}.", inner.variable, old(u))
     value = _standard(fresh, integrand, bounded, depth)
     inner.chain[1].equate(IntegralOf(integrand, u, *fresh.ends), value)
@@ -162,7 +167,10 @@ def _total(inner: Scope, expr: sp.Expr, kernels: list[Kernel], near: Scope, boun
     total = sp.Add(*(kernel.value for kernel in kernels))
     for fact in dict.fromkeys(kernel.fact for kernel in kernels if kernel.value != 0):
         scope.work.note(fact, f"Apply {TITLES[fact]} to {'the terms of ' * (len(kernels) > 1)}{{}}.", expr)
-    if all(scope.holds(margin, POSITIVE) for kernel in kernels for margin in kernel.margins):
+    margins = [margin for kernel in kernels for margin in kernel.margins]
+    if all(scope.holds(margin, POSITIVE) for margin, _ in margins):
+        for margin, end in margins:
+            scope.rely_on(margin, POSITIVE, "convergence of the integral at {}", end)
         return scope.at(total, epsilon, sp.S.Zero)
     _require_convergent(inner, expr, [(sp.S.Zero, 1), *([] if bounded else [(sp.oo, -1)])])
     template = (
@@ -194,6 +202,7 @@ def _require_convergent(inner: Scope, expr: sp.Expr, ends: list[tuple[sp.Expr, i
 def _require_smooth(inner: Scope, expr: sp.Expr) -> None:
     if not is_analytic(inner, expr, inner.variable, inner.variable):
         raise Stuck("{} was not shown to be smooth between the limits", expr)
+    inner.rely_on(expr, "to be analytic", "integration")
 
 
 def _by_antiderivative(inner: Scope, expr: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:

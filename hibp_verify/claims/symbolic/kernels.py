@@ -11,7 +11,7 @@ from .nodes import Upper
 from .normal import LARGEST_FACTORIAL
 from .scope import Scope
 from .shapes import MOST_LOGS, Line, Shape
-from .signs import POSITIVE
+from .signs import NONZERO, POSITIVE
 from .work import Stuck
 
 # The amount by which the exponent of a linear factor is moved, to differentiate in it.
@@ -24,7 +24,8 @@ class Kernel:
 
     fact: str
     value: sp.Expr
-    margins: tuple[sp.Expr, ...] = ()
+    # Each with the end at which it gives convergence.
+    margins: tuple[tuple[sp.Expr, sp.Expr], ...] = ()
 
 
 def integrate_shape(scope: Scope, shape: Shape, epsilon: sp.Symbol, bounded: bool) -> list[Kernel]:
@@ -69,8 +70,8 @@ def _on_unit_interval(scope: Scope, shape: Shape, epsilon: sp.Symbol) -> list[Ke
     edge = next((line for line in shape.lines.values() if (line.start, line.slope) == (1, -1)), Line(1, -1))
     others = [line for line in shape.lines.values() if line is not edge]
     s, b = shape.order, edge.exponent + 1
-    scope.require(b, POSITIVE, "convergence at the upper end")
-    plain = Kernel("beta-integral", _beta(scope, s, b, (epsilon, _nudge(edge))), (s,))
+    scope.require(b, POSITIVE, "convergence of the integral at {}", sp.S.One)
+    plain = Kernel("beta-integral", _beta(scope, s, b, (epsilon, _nudge(edge))), ((s, sp.S.Zero),))
     if not others and not shape.rates:
         return [plain]
     _only_plain(shape, edge, *others)
@@ -79,12 +80,12 @@ def _on_unit_interval(scope: Scope, shape: Shape, epsilon: sp.Symbol) -> list[Ke
     elif len(others) == 1 and not shape.rates:
         line = others[0]
         scope.require(line.start, POSITIVE, "Euler's integral")
-        scope.require(line.start + line.slope, POSITIVE, "Euler's integral")
+        # The factor must stay positive up to 1, which is what the series asks of z.
         size, upper, z = line.start**line.exponent, [-line.exponent], -line.slope / line.start
     else:
         raise Stuck("no rule integrates this product over (0, 1)")
     zero = (sp.S.Zero, sp.S.Zero)
-    if scope.holds(s, POSITIVE):
+    if scope.shows(s, POSITIVE, "convergence of the integral at {}", sp.S.Zero):
         series = hypergeometric(scope, [s, *upper], [s + b], z)
         return [Kernel("euler-integral", size * _beta(scope, s, b, zero) * series)]
     # The first term of the series is set apart, as it alone is singular at 0.
@@ -102,17 +103,18 @@ def _on_half_line(scope: Scope, shape: Shape, epsilon: sp.Symbol) -> list[Kernel
     for rate in shape.rates.values():
         scope.require(rate, POSITIVE, "a gamma integral")
     if not lines and not shape.rates:
-        return [Kernel("continuation", sp.S.Zero, (sp.S.Zero,))]
+        return [Kernel("continuation", sp.S.Zero, ((sp.S.Zero, sp.oo),))]
     if not lines and len(shape.rates) == 1:
         [(p, rate)] = shape.rates.items()
-        scope.require(p * p, POSITIVE, "a gamma integral")
-        order = (s + epsilon) / p
-        return [Kernel("gamma-integral", scope.decide(p) * _gamma(order) * rate**-order / p, (s / p,))]
+        scope.require(p, NONZERO, "a gamma integral")
+        order, side = (s + epsilon) / p, scope.decide(p, "a gamma integral")
+        margin = (s / p, sp.S.Zero if side > 0 else sp.oo)
+        return [Kernel("gamma-integral", side * _gamma(order) * rate**-order / p, (margin,))]
     if len(lines) == 1 and not shape.rates:
         [line] = lines
         size = line.start ** (line.exponent + _nudge(line)) * (line.start / line.slope) ** (s + epsilon)
         value = _beta(scope, s, -line.exponent - s, (epsilon, -epsilon - _nudge(line)))
-        return [Kernel("beta-integral", size * value, (s, -line.exponent - s))]
+        return [Kernel("beta-integral", size * value, ((s, sp.S.Zero), (-line.exponent - s, sp.oo)))]
     _only_plain(shape, *lines)
     if not lines and set(shape.rates) == {1, -1} and s.is_Rational and s.q == 2 and abs(s) < 2 * MOST_LOGS:
         return [_inverse_gaussian(s, shape.rates[sp.S.One], shape.rates[sp.S.NegativeOne])]
@@ -125,8 +127,8 @@ def _on_half_line(scope: Scope, shape: Shape, epsilon: sp.Symbol) -> list[Kernel
 
 def _two_lines(scope: Scope, s: sp.Expr, first: Line, second: Line) -> Kernel:
     total = -first.exponent - second.exponent
-    scope.require(s, POSITIVE, "convergence of the integral at 0")
-    scope.require(total - s, POSITIVE, "convergence of the integral at oo")
+    scope.require(s, POSITIVE, "convergence of the integral at {}", sp.S.Zero)
+    scope.require(total - s, POSITIVE, "convergence of the integral at {}", sp.oo)
     size = first.start**first.exponent * second.start**second.exponent * (first.start / first.slope) ** s
     z = 1 - second.slope * first.start / (second.start * first.slope)
     series = hypergeometric(scope, [-second.exponent, s], [total], z)
@@ -159,7 +161,7 @@ def zeta_kernel(scope: Scope, shape: Shape, epsilon: sp.Symbol, step: sp.Expr) -
     if shape.lines or shape.logs != 0 or list(shape.rates) != [1]:
         raise Stuck("no rule integrates this product over (0, oo)")
     s, a = shape.order, shape.rates[sp.S.One] / step
-    scope.require(a, POSITIVE, "convergence of the integral at oo")
+    # That a is positive is asked by ζ, or else by the test that the whole integral converges.
     if s == 1:
         value = 1 / epsilon - polygamma(scope, sp.S.Zero, a)
     elif s == 0:
@@ -168,5 +170,7 @@ def zeta_kernel(scope: Scope, shape: Shape, epsilon: sp.Symbol, step: sp.Expr) -
         scope.require(s, POSITIVE, "a zeta integral")
         value = zeta(scope, s, a)
     return Kernel(
-        "zeta-integral", shape.weight * _gamma(s + epsilon) * step ** (-s - epsilon) * value, (s - 1,)
+        "zeta-integral",
+        shape.weight * _gamma(s + epsilon) * step ** (-s - epsilon) * value,
+        ((s - 1, sp.S.Zero),),
     )

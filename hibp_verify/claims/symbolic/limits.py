@@ -49,13 +49,14 @@ def differentiate(scope: Scope, body: Body, name: str, point: sp.Expr, order: sp
         and near.is_zero(near.at(left, h, -h) - right)
     ):
         raise Stuck("{} was not shown to be differentiable in {}", centre, name)
+    scope.rely_on(centre, f"to be analytic in {name}", "the derivative")
     taken = sp.Derivative(right, (h, order))
     if order.is_Integer and 0 <= order <= HIGHEST_ORDER:
         for _ in range(order):
             scope.work.spend(sp.count_ops(right))
             right = derivative(right, h)
         result = scope.at(right, h, sp.S.Zero)
-    elif scope.is_integer(order) and scope.decide(order) >= 0:
+    elif scope.is_integer(order) and scope.decide(order, "the order of a derivative") >= 0:
         result = _of_any_order(near, right, order) if scope.decide(order) else centre
     else:
         raise Stuck("no rule takes a derivative of order {}", order)

@@ -10,6 +10,7 @@ from ..claim import Identity
 from ..domain import Domain
 from ..evidence import Evidence, Outcome
 from .cases import Condition, Impossible, open_case
+from .conditions import printed
 from .equality import require_zero
 from .evaluate import plain
 from .nodes import SumOf
@@ -68,15 +69,8 @@ def _evidence(
     sentences: Sequence[Sentence] = (),
     differ: bool = False,
 ) -> Evidence:
-    steps: list[str] = []
-    case_start = 0
-    for sentence in sentences:
-        if sentence.template.startswith("Case"):
-            case_start = len(steps)
-        if (text := str(sentence)) and text not in steps[case_start:]:
-            steps.append(text)
     trusted = [name for name in TRUSTED if any(sentence.fact == name for sentence in sentences)]
-    details = {"steps": steps, "trusted": trusted, "clock_struck": False}
+    details = {"steps": printed(sentences), "trusted": trusted, "clock_struck": False}
     return Evidence("symbolic", outcome, summary, {**details, "sides_differ": True} if differ else details)
 
 
@@ -93,10 +87,10 @@ class Goal:
 
     def prove(self) -> None:
         mark = len(self.work.sentences)
-        scope = open_case(self.domain, self.chosen, self.freed, self.work)
         case = " and ".join(["{}"] * len(self.chosen))
         if self.chosen:
             self.work.note(None, f"Case {case}.", *self.chosen)
+        scope = open_case(self.domain, self.chosen, self.freed, self.work)
         try:
             self.compare(scope)
         except Stuck as refusal:

@@ -11,7 +11,7 @@ from .hypergeometric import ONE, term
 from .limits import one_sided
 from .nodes import Binder, Hyper, SumOf
 from .scope import Scope
-from .signs import NONNEGATIVE, NONZERO
+from .signs import NONNEGATIVE
 from .work import Stuck
 
 # Raises Stuck unless the expression is zero throughout the scope.
@@ -88,13 +88,14 @@ def by_derivative(
     scope: Scope, difference: sp.Expr, x: sp.Symbol, start: sp.Expr, require_zero: ZeroTest
 ) -> None:
     """The difference is constant on the way from ``start`` to x, and tends to zero at ``start``."""
-    if start is not sp.oo:
-        scope.require(x - start, NONZERO, "differentiating in {}", x)
-    side = -1 if start is sp.oo else scope.decide(x - start)
+    side = -1 if start is sp.oo else scope.decide(x - start, "differentiating in {}", x)
+    if not side:
+        raise Stuck("there is no way from {} to {}", start, x)
     path = scope.between("u", *(start, x)[::side])
     moved = path.at(difference, x, path.variable)
     if not (is_analytic(path, moved, path.variable, path.variable) and is_analytic(scope, difference, x, x)):
         raise Stuck("{} was not shown to be differentiable in {}", difference, x)
+    path.rely_on(moved, "to be analytic", "differentiating in {}", x)
     require_zero(path, derivative(moved, path.variable))
     path.equate(sp.Derivative(moved, path.variable), sp.S.Zero)
     require_zero(scope, one_sided(scope, lambda s, v: s.at(difference, x, v), start, side))

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import sympy as sp
 
 from .algebra import Form, Poly, Ring, atoms_of, primitive
+from .conditions import NO_POLE, conditions
 from .linear import Bound, negated
 from .nodes import Binder, Element, IntegralOf, Slot
 from .normal import Normaliser
@@ -182,11 +183,21 @@ class Scope:
     def holds(self, expr: sp.Expr, signs: Signs) -> bool:
         return self.sign(expr) <= signs
 
+    def rely_on(self, expr: sp.Expr, demand: Signs | str, purpose: str, *formulas: object) -> None:
+        """Print a side condition that has been shown: a sign, or some other demand in words."""
+        self.work.sentences += conditions(self, Sentence(purpose, formulas), expr, demand)
+
+    def shows(self, expr: sp.Expr, signs: Signs, purpose: str, *formulas: object) -> bool:
+        """As ``holds``, for a rule that goes ahead if it does."""
+        if held := self.holds(expr, signs):
+            self.rely_on(expr, signs, purpose, *formulas)
+        return held
+
     def require(self, expr: sp.Expr, signs: Signs, purpose: str, *formulas: object) -> None:
-        if not self.holds(expr, signs):
-            if expr.is_Rational and expr not in formulas:
-                # The number means nothing to a reader who has not seen where it comes from.
-                raise Stuck(f"a condition for {purpose} is not met", *formulas)
+        if not self.shows(expr, signs, purpose, *formulas):
+            if expr.is_Rational:
+                demand = f"needs a quantity to be {relation(signs)} 0, but it comes to {{}}"
+                raise Stuck(f"{purpose} {demand}", *formulas, expr)
             doubts = self.doubts(expr) if self.sign(expr) & signs else []
             raise Stuck(f"{purpose} needs {{}} {relation(signs)} 0", *formulas, expr, doubts=doubts)
 
@@ -195,10 +206,12 @@ class Scope:
         if left != right or role != "step":
             self.work.sentences.append(Sentence("", equation=Equation(self, left, right, where, role)))
 
-    def decide(self, expr: sp.Expr) -> int:
-        """The one sign of an expression, or a request to split into cases."""
+    def decide(self, expr: sp.Expr, purpose: str = "", *formulas: object) -> int:
+        """The one sign of an expression, or a request to split into cases. With a purpose, it is printed."""
         if len(signs := self.sign(expr)) != 1:
             raise Stuck("the sign of {} is not known", expr, doubts=self.doubts(expr))
+        if purpose and not self.is_zero(expr):
+            self.rely_on(expr, signs, purpose, *formulas)
         return next(iter(signs))
 
     def doubts(self, expr: sp.Expr) -> list[sp.Expr]:
@@ -255,7 +268,8 @@ class Scope:
     def require_no_pole(self, expr: sp.Expr, purpose: str, *formulas: object) -> None:
         if not self.avoids_poles(expr):
             doubts = [doubt for gap in self._poles_in_reach(expr) or [] for doubt in self.doubts(gap)]
-            raise Stuck(f"{purpose} needs {{}} not to be 0, -1, -2, ...", *formulas, expr, doubts=doubts)
+            raise Stuck(f"{purpose} needs {{}} {NO_POLE}", *formulas, expr, doubts=doubts)
+        self.rely_on(expr, NO_POLE, purpose, *formulas)
 
     def stays_positive(self, expr: sp.Expr) -> bool:
         """Positive, and also in the limit that is being taken."""

@@ -30,7 +30,10 @@ MOST_PIECES = 32
 
 @dataclass(frozen=True)
 class Ratio:
-    """h(j + 1) Π(j + b) = h(j) z Π(j + a) along the whole range, where no j + b is zero."""
+    """h(j + 1) Π(j + b) = h(j) z Π(j + a) along the whole range.
+
+    That fixes the terms only while no j + b is zero, which each known sum asks by dividing by (b)_n.
+    """
 
     upper: list[sp.Expr]
     lower: list[sp.Expr]
@@ -109,9 +112,6 @@ def _ratio(inner: Scope, h: sp.Expr, last: sp.Expr) -> Ratio:
             (upper if n > 0 else lower).extend([divide(scope, *line)] * abs(int(n)))
     z = scope.check(z)
     upper, lower = cancelled(scope, *([scope.check(x) for x in side] for side in (upper, lower)))
-    for b in lower:
-        if not scope.avoids_poles(b) and not step.holds(j + b, NONZERO):
-            scope.require_no_pole(b, "the ratio of the terms {}", h)
     later, earlier = following * sp.Mul(*shifted(lower, j)), h * z * sp.Mul(*shifted(upper, j))
     if not step.is_zero(later - earlier):
         raise Stuck("the terms {} have no ratio made of linear factors", h)
@@ -175,8 +175,7 @@ def _power_series(inner: Scope, piece: sp.Expr) -> sp.Expr:
 
 
 def _lerch(scope: Scope, z: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr:
-    """Σ z^j/(j + a)^s for a > 0."""
-    scope.require(a, POSITIVE, "a zeta series")
+    """Σ z^j/(j + a)^s where no j + a is zero. ζ asks for more."""
     scope.work.note("zeta-series", "The terms z^j/(j + a)^s have z = {}, s = {} and a = {}.", z, s, a)
     if z == 1:
         scope.require(s - 1, POSITIVE, "convergence of the series")
@@ -250,7 +249,7 @@ def _terminating_sum(inner: Scope, piece: sp.Expr, last: sp.Expr) -> sp.Expr:
     polynomial, h = _polynomial_part(inner, piece)
     ratio = _ratio(inner, h, last)
     upper, lower = ratio.parameters(scope)
-    end = _natural_end(scope, upper, last)
+    end = _natural_end(scope, upper, lower, last)
     total = sp.S.Zero
     for i, weight in enumerate(_falling_coefficients(inner, polynomial)):
         if weight != 0 and (i == 0 or scope.holds(end - i, NONNEGATIVE) or scope.decide(end - i) >= 0):
@@ -265,10 +264,12 @@ def _terminating_sum(inner: Scope, piece: sp.Expr, last: sp.Expr) -> sp.Expr:
     return scope.at(h, j, sp.S.Zero) * total
 
 
-def _natural_end(scope: Scope, upper: list[sp.Expr], last: sp.Expr) -> sp.Expr:
+def _natural_end(scope: Scope, upper: list[sp.Expr], lower: list[sp.Expr], last: sp.Expr) -> sp.Expr:
     """The index after which the terms vanish: within the range, or just past it."""
     ends = [-a for a in upper if scope.is_integer(a) and scope.holds(-a, NONNEGATIVE)]
     near = [end for end in ends if scope.tidy(end - last) in (0, 1, 2)]
-    for end in near + [end for end in ends if scope.holds(last - end, NONNEGATIVE)]:
+    # After a zero denominator, terms that have vanished could come back.
+    stay_zero = all(scope.avoids_poles(b) or scope.holds(-b - last, NONNEGATIVE) for b in lower)
+    for end in near + [end for end in ends if stay_zero and scope.holds(last - end, NONNEGATIVE)]:
         return end
     raise Stuck("a sum of hypergeometric terms stops before its natural end")

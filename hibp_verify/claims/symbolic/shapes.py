@@ -16,7 +16,7 @@ MOST_LOGS = 4
 
 @dataclass(frozen=True)
 class Line:
-    """(start + slope t)^exponent log(start + slope t)^logs, with the bracket positive."""
+    """(start + slope t)^exponent log(start + slope t)^logs. Each kernel shows the bracket positive."""
 
     start: sp.Expr
     slope: sp.Expr
@@ -116,7 +116,6 @@ def _read_factor(inner: Scope, shape: Shape, base: sp.Expr, exponent: sp.Expr) -
     if inner.holds(bracket, NONPOSITIVE):
         bracket, line = -bracket, (-line[0], -line[1])
         shape.weight *= sp.S.NegativeOne**exponent
-    inner.require(bracket, POSITIVE, "the factor {} of an integrand", base**exponent)
     found = shape.lines.get(bracket, Line(*line))
     shape.lines[bracket] = (
         replace(found, logs=int(exponent))

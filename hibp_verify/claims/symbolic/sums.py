@@ -40,6 +40,7 @@ def over_range(scope: Scope, span: Range, peels: int = MOST_PEELED) -> sp.Expr:
     for end in (span.low, span.high):
         if end not in (sp.oo, -sp.oo) and not scope.is_integer(end):
             raise Stuck("the limit {} of a sum or product was not shown to be an integer", end)
+        scope.rely_on(end, "to be an integer", "a sum or product")
     if (
         span.low is sp.oo
         or span.high is -sp.oo
@@ -53,13 +54,13 @@ def over_range(scope: Scope, span: Range, peels: int = MOST_PEELED) -> sp.Expr:
     if span.high is sp.oo:
         return _peeled(scope, span, peels)
     count = scope.tidy(span.high - span.low + 1)
-    if scope.holds(count, ZERO):
+    if scope.shows(count, ZERO, "an empty range"):
         return span.combine()
-    if scope.holds(count, NEGATIVE):
+    if scope.shows(count, NEGATIVE, "a reversed range"):
         return span.invert(scope, over_range(scope, replace(span, low=span.high + 1, high=span.low - 1)))
     if count.is_Integer and count <= ALWAYS_WRITTEN_OUT:
         return _written_out(scope, span, count)
-    if scope.holds(count, POSITIVE):
+    if scope.shows(count, POSITIVE, "a range that is not empty"):
         return _peeled(scope, span, peels)
     if any(map(scope.can_split, scope.doubts(count))):
         scope.decide(count)
@@ -139,7 +140,7 @@ def _without_zeros(inner: Scope, span: Range, expr: sp.Expr) -> Range | None:
         ):
             low = scope.tidy(1 - line[0])
             scope.work.note(None, "The terms with {} < {} are zero.", inner.variable, low)
-            if span.high is not sp.oo and scope.decide(span.high - low + 1) <= 0:
+            if span.high is not sp.oo and scope.decide(span.high - low + 1, "skipping the zeros") <= 0:
                 return replace(span, high=span.low - 1)
             return replace(span, low=low)
     return None
@@ -167,7 +168,9 @@ def _standard_range(inner: Scope, span: Range, expr: sp.Expr) -> sp.Expr:
     low = sp.S.One if span.low in (0, 2) else span.low
     offset = sp.S.Zero if span.high.is_Integer else scope.tidy(span.high).as_coeff_Add()[0]
     high = span.high - offset if abs(offset) <= MOST_PEELED else span.high
+    mark = len(scope.work.sentences)
     plain = _in_pieces(inner, span, expr)
+    unmoved = slice(mark, len(scope.work.sentences))
     if (low, high) == (span.low, span.high) or not _has_new_binder(plain, span):
         return plain
 
@@ -178,7 +181,9 @@ def _standard_range(inner: Scope, span: Range, expr: sp.Expr) -> sp.Expr:
         standard = scope.counting(span.name, low, high)
         middle = _in_pieces(standard, replace(span, low=low, high=high), standard.at(expr, k, k))
         edges = [Range(span.kind, lambda s, v: s.at(expr, k, v), span.name, *ends) for ends in outside]
-        return span.combine(middle, *(over_range(scope, edge) for edge in edges))
+        value = span.combine(middle, *(over_range(scope, edge) for edge in edges))
+        del scope.work.sentences[unmoved]
+        return value
 
     outside = [(span.low, low - 1), (high + 1, span.high)]
     return scope.work.first(moved, lambda: plain)
@@ -231,7 +236,7 @@ def _product_of_power(inner: Scope, span: Range, base: sp.Expr, exponent: sp.Exp
         if inner.holds(exponent, NONNEGATIVE) and not inner.holds(base, NONZERO):
             scope.learn(total, NONNEGATIVE)
         return power(scope, base, total)
-    if inner.holds(base, POSITIVE):
+    if inner.shows(base, POSITIVE, "taking a power out of a product"):
         return sp.Mul(*(_product_of_base(inner, span, base**moving) ** fixed for fixed, moving in parts))
     return bind(ProductOf, base**exponent, k, span.low, span.high)
 

@@ -1,12 +1,14 @@
 """The bookkeeping of one proof: its budget, its steps, and how a rule declines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
 import sympy as sp
 
 if TYPE_CHECKING:
+    from .conditions import SideCondition
     from .scope import Equation
 
 T = TypeVar("T")
@@ -24,8 +26,9 @@ class Sentence:
     formulas: tuple[object, ...] = ()
     # The key in TRUSTED of the fact that the sentence rests on.
     fact: str | None = None
-    # What it asserts, as data. Such a sentence has no text.
+    # A sentence without text holds one of these: what a step asserts, or what it needs.
     equation: "Equation | None" = None
+    condition: "SideCondition | None" = None
 
     def __str__(self) -> str:
         return self.written(LONGEST_FORMULA)
@@ -71,6 +74,15 @@ class Work:
 
     def note(self, fact: str | None, template: str, *formulas: object) -> None:
         self.sentences.append(Sentence(template, formulas, fact))
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """The side conditions of what is done here are not among those that the proof relies on."""
+        mark = len(self.sentences)
+        try:
+            yield
+        finally:
+            self.sentences[mark:] = [s for s in self.sentences[mark:] if s.condition is None]
 
     def first(self, *rules: Callable[[], T]) -> T:
         """The result of the first rule that does not decline; else the first reason, with all doubts."""
