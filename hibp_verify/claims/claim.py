@@ -1,14 +1,16 @@
 """What a derivation is written in: claims, items and errata."""
 
+import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from sympy import Basic, Expr, Rational
 
 from .._errors import InputError
 from .domain import Domain, read_domain
+from .rebuild import pickled
 
 Kind = Literal["error", "misprint", "convention"]
 
@@ -46,6 +48,8 @@ class Identity(Claim):
     given: Sequence[Basic] = ()
     # What its writer should know of how its text was read.
     notes: Sequence[str] = ()
+    # The assumptions of a text, before its definitions were put in. A witness is held to these too.
+    written: Sequence[Basic] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -61,6 +65,10 @@ class Identity(Claim):
             raise InputError(
                 f"claim {self.id!r}: given must be a list of assumptions in SymPy, not {self.given!r}"
             )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """SymPy would evaluate the trees as they are unpickled, and x/x would lose its hole."""
+        return _unpickled, (type(self), pickled(vars(self)))
 
     @property
     def domain(self) -> Domain:
@@ -79,6 +87,10 @@ class Unread(Claim):
     @property
     def message(self) -> str:
         return f"{self.where}: {self.reason}"
+
+
+def _unpickled(kind: type[Identity], fields: bytes) -> Identity:
+    return kind(**pickle.loads(fields))
 
 
 @dataclass(frozen=True, kw_only=True)

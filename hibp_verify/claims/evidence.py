@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-Route = Literal["symbolic", "numeric", "monte-carlo", "property"]
+from .._errors import InputError
+
+Route = Literal["symbolic", "numeric", "mpmath", "monte-carlo", "property"]
 Outcome = Literal["pass", "fail", "inconclusive"]
+_SECONDS, _THOROUGH_SECONDS = 60.0, 1200.0
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,16 @@ class Effort:
 
     seed: int = 0
     thorough: bool = False
+    # The most processor seconds for one identity, its repair included; None for the default.
+    timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.timeout is not None and not self.timeout > 0:
+            raise InputError(f"the timeout must be a positive number of seconds, not {self.timeout:g}")
+
+    @property
+    def seconds(self) -> float:
+        return self.timeout or (_THOROUGH_SECONDS if self.thorough else _SECONDS)
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,8 @@ class Evidence:
     details: Mapping[str, Any] = field(default_factory=dict)
     # Every failure has one.
     witness: Mapping[str, Any] | None = None
+    # The witness's irrational values, as SymPy constants.
+    exact: Mapping[str, Any] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         return {"route": self.route, "outcome": self.outcome, "summary": self.summary, **self.details}

@@ -11,7 +11,7 @@ from .claim import Claim, Identity
 from .decide import decide
 from .evidence import Effort
 from .mutants import Change, formula_mutants
-from .results import Mutant, MutationScore
+from .results import Mutant, MutationScore, conflict
 from .sources import Sources, load, running
 
 
@@ -66,9 +66,9 @@ def try_formula(claim: Identity, change: Change, effort: Effort) -> Mutant:
     mutant = functools.partial(Mutant, claim.id, "formula", description)
     result = decide(replace(claim, printed=formula), effort)
     if result.verdict == "refuted":
-        if any(found.outcome == "pass" for found in result.evidence):
-            return mutant("survived", "It was refuted, but the symbolic route had passed it.")
         return mutant("refuted")
+    if fault := conflict(result.evidence):
+        return mutant("survived", f"It shows a fault in the verifier: {fault}.")
     # Equivalence needs a proof of its own, with a numeric check at other points than the mutant passed.
     same = decide(
         replace(claim, defined=claim.printed, printed=formula), replace(effort, seed=effort.seed + 1)

@@ -12,6 +12,7 @@ import sympy as sp
 from sympy.printing.latex import translate
 
 from .claim import Claim, Identity
+from .radicals import with_radicals_named
 
 # How tightly a printed expression holds together.
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -57,6 +58,8 @@ def assumption_texts(claim: Claim) -> list[str]:
         elements = (e for side in (claim.defined, claim.printed) for e in side.atoms(sp.Indexed))
         rank = max((element.rank for element in elements if element.base == variable), default=0)
         texts.append(f"{variable}{['', '[k]', '[j, k]'][rank] if rank < 3 else ''} integer")
+    for value, members in (membership.args for membership in domain.memberships):
+        texts.append(f"{formula_text(value)} {'integer' if members is sp.S.Integers else 'real'}")
     return list(dict.fromkeys(texts))
 
 
@@ -71,7 +74,9 @@ def _terms(node: sp.Add) -> list[sp.Expr]:
 
 
 def _factors(node: sp.Expr) -> list[sp.Expr]:
-    return [part for factor in node.args for part in _factors(factor)] if node.is_Mul else [node]
+    if not node.is_Mul:
+        return [node]
+    return with_radicals_named([part for factor in node.args for part in _factors(factor)])
 
 
 def _signed(node: sp.Expr) -> tuple[bool, list[sp.Expr]]:
@@ -107,6 +112,8 @@ def _is_term(node: sp.Basic) -> bool:
 def _strength(node: sp.Basic) -> int:
     if node.is_Add or (isinstance(node, sp.Expr) and _signed(node)[0]):
         return _SUM
+    if node.is_Mul and len(_factors(node)) == 1:  # A radical.
+        return _ATOM
     if _is_term(node):
         return _PRODUCT
     return _POWER if node.is_Pow and node.exp != sp.S.Half else _ATOM
@@ -311,6 +318,8 @@ def _latex_function(node: sp.Basic) -> str:
             raised = _latex(exponent)
             tall = exponent.has(*_OPERATORS) or r"\frac" in raised
             return f"\\exp\\left({raised}\\right)" if tall else f"e^{{{raised}}}"
+        case "real_root", [radicand, degree]:
+            return f"\\sqrt[{_latex(degree)}]{{{_latex(radicand)}}}"
         case "factorial", [count]:
             return f"{_latex_base(count)}!"
         case "binomial", [above, below]:

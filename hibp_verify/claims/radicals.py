@@ -44,6 +44,20 @@ def radical(radicand: sp.Expr, degree: sp.Expr) -> sp.Expr:
     return _product(turn, _power(sp.Abs(radicand, evaluate=False), exponent))
 
 
+def with_radicals_named(factors: list[sp.Expr]) -> list[sp.Expr]:
+    """For printing: each pair of factors that `radical` made, as one ``real_root(radicand, degree)``."""
+    named: list[sp.Expr] = []
+    for factor in factors:
+        if named and factor.is_Pow and isinstance(factor.base, sp.Abs):
+            radicand, exponent = factor.base.args[0], factor.exp
+            degree = exponent.base if exponent.is_Pow else 1 / exponent if exponent.is_Rational else None
+            if degree is not None and radical(radicand, degree).args == (named[-1], factor):
+                factor = sp.Function("real_root")(radicand, degree)
+                named.pop()
+        named.append(factor)
+    return named
+
+
 def _unless_odd(degree: sp.Expr) -> sp.Expr:
     half = _product(sp.S.Half, _sum(degree, -1))
     return _sum(sp.floor(half, evaluate=False), _product(-1, sp.ceiling(half, evaluate=False)))

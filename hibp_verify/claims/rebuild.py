@@ -1,20 +1,41 @@
 """Editing a tree without evaluating it, so that x/x keeps its hole and a formula keeps its look."""
 
+import io
+import pickle
 from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
 
 import sympy as sp
+
+_EVALUATING = (sp.Add, sp.Mul, sp.Pow, sp.Function, sp.Min, sp.Max, sp.Rel, sp.Contains)
 
 
 def rebuilt(node: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
     """The same kind of node over other arguments."""
-    if tuple(arguments) == node.args:
-        return node
-    if isinstance(node, sp.hyper):
+    return node if tuple(arguments) == node.args else _built(node.func, arguments)
+
+
+def _built(kind: type[sp.Basic], arguments: Sequence[sp.Basic]) -> sp.Basic:
+    if issubclass(kind, sp.hyper):
         # Its constructor cancels and sorts the parameters, whatever it is told.
         return sp.Expr.__new__(sp.hyper, *arguments)
-    if isinstance(node, sp.Add | sp.Mul | sp.Pow | sp.Function | sp.Min | sp.Max | sp.Rel | sp.Contains):
-        return node.func(*arguments, evaluate=False)
-    return node.func(*arguments)
+    return kind(*arguments, evaluate=False) if issubclass(kind, _EVALUATING) else kind(*arguments)
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, sp.IndexedBase):
+            # Its own pickle forgets what is assumed of it.
+            return partial(sp.IndexedBase, shape=value.shape, **value.assumptions0), (value.label,)
+        return (_built, (value.func, value.args)) if isinstance(value, _EVALUATING) else NotImplemented
+
+
+def pickled(value: object) -> bytes:
+    """For ``pickle.loads``, with every tree in it as it stands."""
+    content = io.BytesIO()
+    _Pickler(content).dump(value)
+    return content.getvalue()
 
 
 def replaced(tree: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:

@@ -1,13 +1,16 @@
 """Suggesting the repair of a refuted identity. A suggestion is offered only once it has been checked."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 import sympy as sp
 
+from .._errors import InputError
 from . import numeric
-from .claim import Identity
+from .claim import Claim, Identity
+from .clock import Clock
 from .decide import decide
 from .evidence import Effort
 from .notation import formula_text
@@ -23,7 +26,14 @@ _MOST_PARTS, _MOST_VARIABLES = 500, 60
 _SIDES = ("left", "right")
 
 
-def repair(result: ClaimResult, effort: Effort) -> ClaimResult | None:
+def decide_and_repair(claim: Claim, effort: Effort) -> ClaimResult:
+    """Both within the claim's one limit on time."""
+    clock = Clock(effort.seconds)
+    result = decide(claim, effort, clock)
+    return replace(result, correction=_repair(result, effort, clock))
+
+
+def _repair(result: ClaimResult, effort: Effort, clock: Clock) -> ClaimResult | None:
     """The proved or supported repair of a refuted Identity, with the change as its title."""
     claim = result.claim
     if not isinstance(claim, Identity) or result.verdict != "refuted":
@@ -31,11 +41,10 @@ def repair(result: ClaimResult, effort: Effort) -> ClaimResult | None:
     parts = sum(1 for side in (claim.defined, claim.printed) for _ in sp.preorder_traversal(side))
     if parts > _MOST_PARTS or len(claim.domain.symbols) > _MOST_VARIABLES:
         return None
-    try:
-        return _first_that_holds(claim, effort)
-    except Exception:
-        # The refutation stands without a suggestion, so a failed search must not end the run.
-        return None
+    # The refutation stands without a suggestion, so a failed search must not end the run.
+    with suppress(InputError):
+        return clock.run(lambda: [_first_that_holds(claim, effort)]).result
+    return None
 
 
 def _first_that_holds(claim: Identity, effort: Effort) -> ClaimResult | None:

@@ -1,15 +1,26 @@
 """Verdicts, and the result of an audit as ``report.json`` holds it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from .claim import Claim, Erratum, Item, Unread
+from .claim import Claim, Erratum, Identity, Item, Unread
 from .evidence import Evidence
-from .notation import assumption_texts, claim_latex
+from .notation import assumption_texts, claim_latex, formula_text
+from .rebuild import free_variables
 
 Verdict = Literal["refuted", "inconclusive", "skipped", "supported", "proved", "definition"]
 WORST_FIRST: tuple[Verdict, ...] = get_args(Verdict)
+
+
+def conflict(evidence: Sequence[Evidence]) -> str | None:
+    """How the routes contradict one another, which shows a fault in the verifier."""
+    if {"pass", "fail"} <= {found.outcome for found in evidence}:
+        return "a proof and a counterexample were both found"
+    faulty = [found.route for found in evidence if found.details.get("fault")]
+    if "mpmath" in faulty:
+        return "a counterexample failed its second check"
+    return "a step of the proof failed its numeric check" if faulty else None
 
 
 @dataclass(frozen=True)
@@ -21,7 +32,16 @@ class ClaimResult:
 
     @property
     def witness(self) -> Mapping[str, Any] | None:
-        return next((found.witness for found in self.evidence if found.outcome == "fail"), None)
+        witnesses = (found.witness for found in self.evidence if found.outcome == "fail")
+        return next(witnesses, None) if self.verdict == "refuted" else None
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader should know beside the verdict."""
+        if fault := conflict(self.evidence):
+            return [f"This is a fault in the verifier: {fault}. Please report it, with the formula."]
+        found = [_estimate(self), _possible_definition(self.claim) if self.verdict == "refuted" else None]
+        return [caveat for caveat in found if caveat]
 
     def to_dict(self) -> dict[str, Any]:
         claim, correction = self.claim, self.correction
@@ -36,6 +56,7 @@ class ClaimResult:
             **({"reason": claim.reason} if isinstance(claim, Unread) else {}),
             "evidence": [found.to_dict() for found in self.evidence],
             "witness": self.witness,
+            "caveats": self.caveats,
             "correction": correction
             and {
                 "id": correction.claim.id,
@@ -43,6 +64,29 @@ class ClaimResult:
                 "verdict": correction.verdict,
             },
         }
+
+
+def _estimate(result: ClaimResult) -> str | None:
+    details = {found.route: found.details for found in result.evidence if found.outcome != "inconclusive"}
+    # Checked steps stand in where the numeric route could not decide.
+    checked = details.get("numeric") or details.get("symbolic", {}).get("checked_steps", {})
+    if result.verdict == "inconclusive" or not checked.get("estimated"):
+        return None
+    subject = "The numeric check beside the proof" if result.verdict == "proved" else "This verdict"
+    return f"{subject} rests on an estimate, whose error is not bounded."
+
+
+def _possible_definition(claim: Claim) -> str | None:
+    if isinstance(claim, Identity):
+        for name, other in ((claim.defined, claim.printed), (claim.printed, claim.defined)):
+            if (name.is_Symbol and name not in free_variables(other)) or (
+                name.is_Indexed and not other.has(name.base)
+            ):
+                return (
+                    f"{formula_text(name)} stands alone on one side and not on the other, so this may be a "
+                    "definition, not a claim; if so, give it as an assumption."
+                )
+    return None
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,16 @@ from .._errors import InputError
 from .._parallel import Progress, Workers, run_tasks
 from . import statistical
 from .catalogue import Catalogue
-from .claim import Identity, Item, Unread
-from .decide import gather_evidence, main_route, verdict_of
+from .claim import Item, Unread
+from .decide import decide, main_route, verdict_of
 from .evidence import Effort, Evidence
-from .repair import repair
+from .repair import decide_and_repair
 from .results import WORST_FIRST, Audit, ClaimResult, ItemResult
 from .sources import Package, Sources, load, running
 
 _LIBRARIES = ("hibp-verify", "sympy", "mpmath", "python-flint", "numpy", "scipy", "hypothesis")
+# What a worker sends back: the evidence, and a repair. An experiment itself cannot be pickled.
+_Findings = tuple[tuple[Evidence, ...], ClaimResult | None]
 
 
 def run_audit(
@@ -28,15 +30,17 @@ def run_audit(
 ) -> Audit:
     catalogue = load(sources).select(only)
     names = [claim.id for claim in catalogue.claims if not isinstance(claim, Unread)]
-    found = run_tasks(partial(_evidence, sources, effort), names, workers, progress, partial(_died, sources))
-    evidence = dict(zip(names, found, strict=True))
+    # A claim that the files correct themselves needs no search for a repair.
+    corrected = frozenset(claim.corrects for claim in catalogue.claims if claim.id in names)
+    task = partial(_findings, sources, effort, corrected)
+    found = dict(zip(names, run_tasks(task, names, workers, progress, partial(_died, sources)), strict=True))
     plain = [
         ClaimResult(claim, "skipped", ())
         if isinstance(claim, Unread)
-        else ClaimResult(claim, verdict_of(evidence[claim.id]), evidence[claim.id])
+        else ClaimResult(claim, verdict_of(found[claim.id][0]), *found[claim.id])
         for claim in catalogue.claims
     ]
-    results = tuple(_with_correction(result, plain, effort) for result in plain)
+    results = tuple(_with_correction(result, plain) for result in plain)
     return Audit(
         title=catalogue.title,
         files=tuple(part.name for part in sources.parts if not isinstance(part, Package)),
@@ -51,29 +55,28 @@ def run_audit(
     )
 
 
-def _evidence(sources: Sources, effort: Effort, name: str) -> tuple[Evidence, ...]:
+def _findings(sources: Sources, effort: Effort, corrected: Collection[str | None], name: str) -> _Findings:
     claim = load(sources).claim(name)
     try:
         with running(sources, claim):
-            return gather_evidence(claim, effort)
+            result = (decide if name in corrected else decide_and_repair)(claim, effort)
     except InputError as error:
         reason = f"The claim is badly stated: {error}"
-        return (Evidence(main_route(claim), "inconclusive", reason, {"badly_stated": True}),)
+        return (Evidence(main_route(claim), "inconclusive", reason, {"badly_stated": True}),), None
+    return result.evidence, result.correction
 
 
-def _died(sources: Sources, name: str) -> tuple[Evidence, ...]:
+def _died(sources: Sources, name: str) -> _Findings:
     route = main_route(load(sources).claim(name))
-    return (Evidence(route, "inconclusive", "The check crashed, and its process died."),)
+    return (Evidence(route, "inconclusive", "The check crashed, and its process died."),), None
 
 
-def _with_correction(result: ClaimResult, results: Sequence[ClaimResult], effort: Effort) -> ClaimResult:
+def _with_correction(result: ClaimResult, results: Sequence[ClaimResult]) -> ClaimResult:
     if result.verdict != "refuted":
         return result
     checked = (other for other in results if other.verdict != "skipped")
-    correction = next((other for other in checked if other.claim.corrects == result.claim.id), None)
-    if correction is None and isinstance(result.claim, Identity):
-        correction = repair(result, effort)
-    return replace(result, correction=correction)
+    stated = (other for other in checked if other.claim.corrects == result.claim.id)
+    return replace(result, correction=next(stated, result.correction))
 
 
 def _item_result(item: Item, catalogue: Catalogue, results: Sequence[ClaimResult]) -> ItemResult:

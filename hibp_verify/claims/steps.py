@@ -67,7 +67,7 @@ def _at_ordinary_points(step: symbolic.Step, identity: Identity, effort: Effort)
         for count, point in enumerate(islice(ordinary, MOST_POINTS), 1):
             trial = try_point(sampler.sides, point.values, AIM)
             if trial.refutes or (trial.kind == "both undefined" and not trial.estimated):
-                return Check(step, failure=point_text(sampler, trial.values))
+                return Check(step, failure=point_text(sampler, trial))
             if trial.kind == "agree" and trial.digits >= FEWEST_DIGITS:
                 agreed.append(trial)
             if (cost := cost + trial.cost) > CHEAP and count >= FEWEST_POINTS:

@@ -9,7 +9,7 @@ import typer
 from .._files import prepare_directory
 from .._parallel import Workers
 from .check import echo_readings
-from .console import Jobs, Out, Scheduler, Seed, Status, messages, progress_bar, results
+from .console import Jobs, Out, Scheduler, Seed, Status, Timeout, messages, progress_bar, results
 from .selection import Files, Only, files_and_ids
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def command(
     jobs: Jobs = None,
     thorough: Annotated[bool, typer.Option("--thorough", help="Use 100 times the samples.")] = False,
     scheduler: Scheduler = None,
+    timeout: Timeout = None,
     all_mutants: Annotated[
         bool, typer.Option("--all-mutants", help="Put the full mutation score in the report. Slow.")
     ] = False,
@@ -41,18 +42,18 @@ def command(
     from ..report.text import printable
 
     paths, names = files_and_ids(files, only)
-    sources, workers = sources_of(paths), Workers(jobs, scheduler)
+    sources, workers, effort = sources_of(paths), Workers(jobs, scheduler), Effort(seed, thorough, timeout)
     selected = load(sources).select(names)  # Refuses bad files and ids before a folder is made.
     prepare_directory(out)
     if paths:
         echo_readings(selected.claims)
     with progress_bar("claims") as progress:
-        audit = run_audit(sources, names, Effort(seed, thorough), workers, progress)
+        audit = run_audit(sources, names, effort, workers, progress)
     holding = [result.claim.id for result in audit.claims if result.verdict in ("proved", "supported")]
     if holding and (all_mutants or not (paths or names)):
         sample = None if all_mutants else _SAMPLED_MUTANTS
         with progress_bar("mutants") as progress:
-            score = run_mutation(sources, holding, Effort(seed), workers, sample, progress)
+            score = run_mutation(sources, holding, replace(effort, thorough=False), workers, sample, progress)
         audit = replace(audit, mutation=score)
     write_audit(audit, out)
     results.print("\n".join(audit_lines(audit)))

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ import typer
 from rich.console import Console
 
 from .._errors import InputError
-from .console import Seed, Status, messages, results
+from .console import Seed, Status, Timeout, messages, results
 
 if TYPE_CHECKING:
     from ..claims.claim import Claim, Identity
@@ -37,21 +36,21 @@ def command(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the claim as report.json holds it.")] = False,
     seed: Seed = 0,
+    timeout: Timeout = None,
 ) -> None:
     """Check one identity, and suggest a repair if it is false."""
     formula, assumptions = _formula_and_assumptions(words, assume or [])
 
-    from ..claims.decide import decide
     from ..claims.evidence import Effort
-    from ..claims.repair import repair
+    from ..claims.repair import decide_and_repair
     from ..formulas import read_identity
     from ..report.terminal import claim_lines
 
+    effort = Effort(seed, timeout=timeout)
     claim = read_identity(formula, assumptions, syntax.value if syntax else None).as_claim(id="check")
     # The reading comes first, so that it is seen even if the check is slow or refuses the assumptions.
     _echo(claim, messages if as_json else results)
-    result = decide(claim, Effort(seed))
-    result = replace(result, correction=repair(result, Effort(seed)))
+    result = decide_and_repair(claim, effort)
     if as_json:
         print(json.dumps(result.to_dict(), indent=1))
     else:

@@ -20,6 +20,14 @@ messages = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, s
 Seed = Annotated[int, typer.Option(min=0, help="Seed of all random choices.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Local processes.", show_default="one a core")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Timeout = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="The most processor time for one identity, its repair included.",
+        show_default="60, or 1200 in a thorough audit",
+    ),
+]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
 
 

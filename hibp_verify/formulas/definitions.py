@@ -10,7 +10,7 @@ import sympy as sp
 from lark import Token, Tree
 
 from .._errors import InputError
-from ..claims.domain import integer
+from ..claims.domain import integer, real
 from ..claims.notation import formula_text
 from ..claims.rebuild import bound_symbols, free_variables, own_variables, replaced
 from .integers import declared_integers, is_whole
@@ -61,6 +61,9 @@ def with_variables_defined(
         note(f"{name} is replaced by {formula_text(value)}")
         values = _values(name, value, [*sides, *given])
         rest = [a for a in given if a != equation and a not in map(integer, values)]
+        if not _is_plainly_real(value, rest):
+            # The name stood for a real number, and y = sqrt(x) says that x is not negative.
+            rest.append(real(value))
         sides, given = ([replaced(tree, values) for tree in trees] for trees in (sides, rest))
         with marking(formula_text(equation), "once this is put in: "):
             gauge = Gauge()
@@ -70,6 +73,31 @@ def with_variables_defined(
         _refuse_hidden_dependence(equation.lhs, equation.rhs, sides)
         _refuse_hidden_dependence(equation.rhs, equation.lhs, sides)
     return sides, given
+
+
+def _is_plainly_real(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
+    """Whether the signs of single variables show that it is defined and real."""
+    bounds = [a for a in given if isinstance(a, sp.Gt | sp.Lt | sp.Ge | sp.Le) and a.lts.is_Rational]
+    positive = {a.gts for a in bounds if a.lts > 0 or (a.lts == 0 and isinstance(a, sp.Gt | sp.Lt))}
+
+    def is_positive(node: sp.Expr) -> bool:
+        if node.is_Add or node.is_Mul:
+            return all(map(is_positive, node.args))
+        if node.is_Pow:
+            return is_positive(node.base) and is_real(node.exp)
+        return node in positive or bool(node.is_Atom and node.is_positive)
+
+    def is_real(node: sp.Expr) -> bool:
+        if node.is_Pow:
+            return is_positive(node) or (node.exp.is_Integer and node.exp >= 0 and is_real(node.base))
+        if isinstance(node, sp.log | sp.gamma):
+            return is_positive(node.args[0])
+        if isinstance(node, sp.Sum):
+            return not node.has(sp.oo, -sp.oo) and is_real(node.function)
+        entire = node.is_Add or node.is_Mul or isinstance(node, sp.exp | sp.sin | sp.cos | sp.Abs)
+        return node.is_Atom or node.is_Indexed or (entire and all(map(is_real, node.args)))
+
+    return is_real(value)
 
 
 def _refuse_hidden_dependence(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> None:
@@ -92,23 +120,29 @@ def _definitions(
 
     An equation stays an assumption if putting it in would capture a variable or lose "m integer".
     """
-    integers = declared_integers(given)
+    free = variables_of(sides)
+    integers = declared_integers(given, free)
     for equation in (assumption for assumption in given if isinstance(assumption, sp.Eq)):
         for name, value in (equation.args, equation.args[::-1]):
             whole = not is_whole(name, integers) or is_whole(value, integers)
-            if whole and _can_replace(name, value, [*sides, *given], variables_of(sides)):
+            # Of a sequence, one element may be an integer and the others not.
+            whole &= not (name.is_Indexed and any(v.is_Indexed and v.base == name.base for v in integers))
+            if whole and _can_replace(name, value, [*sides, *given], free):
                 yield equation, name, value
 
 
 def _can_replace(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic], free: set[sp.Symbol]) -> bool:
     bound = {symbol for tree in trees for symbol in bound_symbols(tree)}
+    # An equation with such an index holds for every value of it, which says more than a definition does.
+    running = variables_of(value.atoms(sp.Indexed)) & free_variables(value) - free
     if not isinstance(name, sp.Indexed):
-        return name.is_Symbol and not value.has(name) and not bound & {name, *free_variables(value)}
+        captured = bound & {name, *free_variables(value)}
+        return name.is_Symbol and not value.has(name) and not captured and not running
     # Only an equation for every index defines a sequence: p_k = …, and not p_1 = … or p_r = ….
     indices = {index for index in name.indices if index.is_Symbol} - free
     used = variables_of(index for element in _elements(name, trees) for index in element.indices)
     captured = bound & (variables_of([value]) - indices) or used & set(bound_symbols(value))
-    return len(indices) == name.rank and not value.has(name.base) and not captured
+    return len(indices) == name.rank and running <= indices and not value.has(name.base) and not captured
 
 
 def _values(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic]) -> dict[sp.Basic, sp.Basic]:

@@ -35,10 +35,13 @@ class Reading:
     given: tuple[sp.Basic, ...]
     # What the writer should know of how it was read.
     notes: tuple[str, ...]
+    # The assumptions before their definitions were put in.
+    written: tuple[sp.Basic, ...]
 
     def as_claim(self, **fields: Any) -> Identity:
         """``fields`` are the claim's others, such as its id."""
-        return Identity(defined=self.left, printed=self.right, given=self.given, notes=self.notes, **fields)
+        sides = {"defined": self.left, "printed": self.right}
+        return Identity(**sides, given=self.given, notes=self.notes, written=self.written, **fields)
 
 
 def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax | None = None) -> Reading:
@@ -65,12 +68,14 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
     if syntax == "latex" and any(side.has(sp.zeta) for side in sides):
         notes.append(r"\zeta(…) is the zeta function here; for a product write \zeta \cdot (…)")
     notes += [f"{f.name} is defined as a function but never called" for f in functions if not f.calls]
-    sides, given = with_variables_defined(sides, list(dict.fromkeys(given)), notes.append)
+    written = list(dict.fromkeys(given))
+    sides, given = with_variables_defined(sides, written, notes.append)
     given = _without_stray_indices(sides, given)
+    notes += _on_one_element(sides, given)
     for count in implied_integers(sides, given):
         given.append(integer(count))
         notes.append(f"{formula_text(count)} is taken to be an integer, as it counts terms or is an index")
-    return Reading(sides[0], sides[1], tuple(filter(_says_something, given)), tuple(notes))
+    return Reading(sides[0], sides[1], tuple(filter(_says_something, given)), tuple(notes), tuple(written))
 
 
 def read_expression(text: str, syntax: Syntax | None = None) -> sp.Expr:
@@ -168,6 +173,15 @@ def _without_stray_indices(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) 
                 f"remove or rewrite {formula_text(assumption)}"
             )
     return kept
+
+
+def _on_one_element(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:
+    indices = variables_of(element for assumption in given for element in assumption.atoms(sp.Indexed))
+    for index in sorted(indices & variables_of(sides) & variables_of(given), key=str):
+        yield (
+            f"{index} is a variable of the formula, so what is assumed at the index {index} holds for that "
+            "one value; to speak of every element, use another letter"
+        )
 
 
 def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str]:

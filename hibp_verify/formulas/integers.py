@@ -1,15 +1,21 @@
 """Which variables are integers: those declared so, and those that can be nothing else."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 import sympy as sp
 
+from ..claims.domain import integer, integer_variable
 from ..claims.rebuild import bound_symbols
 from .names import variables_of
 
+# The limits of the sums and products round a node, innermost first.
+Ranges = tuple[sp.Tuple, ...]
 
-def declared_integers(given: Sequence[sp.Basic]) -> set[sp.Basic]:
-    return {_owner(assumption.args[0]) for assumption in given if isinstance(assumption, sp.Contains)}
+
+def declared_integers(given: Sequence[sp.Basic], free: Set[sp.Symbol]) -> set[sp.Basic]:
+    """Symbols, whole sequences and single elements. ``free`` are the formula's variables."""
+    memberships = (a for a in given if isinstance(a, sp.Contains) and a.args[1] is sp.S.Integers)
+    return {integer_variable(membership, free) or membership.args[0] for membership in memberships}
 
 
 def is_whole(value: sp.Expr, integers: set[sp.Basic]) -> bool:
@@ -17,29 +23,74 @@ def is_whole(value: sp.Expr, integers: set[sp.Basic]) -> bool:
         return all(is_whole(part, integers) for part in value.args)
     if isinstance(value, sp.Sum | sp.Product):
         return is_whole(value.function, integers | set(value.variables))
-    return bool(value.is_Integer) or _owner(value) in integers
+    return bool(value.is_Integer) or value in integers or (value.is_Indexed and value.base in integers)
 
 
 def implied_integers(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> list[sp.Expr]:
     """Variables that must be integers for a sum, a product or an index to mean anything."""
     free = variables_of(sides)
-    known = declared_integers(given) | {s for side in sides for s in bound_symbols(side) if s not in free}
+    known = declared_integers(given, free) | {
+        s for side in sides for s in bound_symbols(side) if s not in free
+    }
+    nodes = [found for side in sides for found in _walk(side, ())]
+    counts = [found for node, ranges in nodes for found in _counts(node, ranges)]
     found = []
-    for count in sorted((count for side in sides for count in _counts(side)), key=lambda c: len(c.args)):
+    for count, ranges in sorted(counts, key=lambda pair: len(pair[0].args)):
         unknown = [term for term in sp.Add.make_args(count) if not is_whole(term, known)]
-        if len(unknown) == 1 and (unknown[0] in free or isinstance(unknown[0], sp.Indexed)):
-            found.append(unknown[0])
-            known.add(_owner(unknown[0]))
+        if len(unknown) != 1:
+            continue
+        [term] = unknown
+        if term in free or (term.is_Indexed and _widens_nothing(term, ranges, nodes, free)):
+            found.append(term)
+            known |= declared_integers([integer(term)], free)
     return found
 
 
-def _counts(side: sp.Expr) -> Iterator[sp.Expr]:
-    for node in sp.preorder_traversal(side):
-        if isinstance(node, sp.Sum | sp.Product | sp.Derivative):
-            yield from (end for limit in node.args[1:] for end in limit[1:])
-        elif isinstance(node, sp.Indexed):
-            yield from node.indices
+def _walk(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Basic, Ranges]]:
+    yield node, ranges
+    limits = node.limits if isinstance(node, sp.Sum | sp.Product) else ()
+    for place, argument in enumerate(node.args):
+        yield from _walk(argument, (*limits[place:], *ranges))
 
 
-def _owner(variable: sp.Basic) -> sp.Basic:
-    return variable.base if isinstance(variable, sp.Indexed) else variable
+def _counts(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Expr, Ranges]]:
+    if isinstance(node, sp.Sum | sp.Product | sp.Derivative):
+        for place, limit in enumerate(node.args[1:], 1):
+            outer = () if isinstance(node, sp.Derivative) else node.limits[place:]
+            yield from ((end, (*outer, *ranges)) for end in limit[1:])
+    elif isinstance(node, sp.Indexed):
+        yield from ((index, ranges) for index in node.indices)
+
+
+def _widens_nothing(
+    count: sp.Indexed, ranges: Ranges, nodes: Sequence[tuple[sp.Basic, Ranges]], free: Set[sp.Symbol]
+) -> bool:
+    """A count n[j] is taken as an integer for every j, so no element beyond the range of j may be in use."""
+    if variables_of([count]) <= free:
+        return True
+    extents = [_extent(index, ranges) for index in count.indices]
+    others = ((node, around) for node, around in nodes if node.is_Indexed and node.base == count.base)
+    return all(
+        _within(_extent(index, around), extent)
+        for element, around in others
+        for index, extent in zip(element.indices, extents, strict=True)
+    )
+
+
+def _extent(index: sp.Expr, ranges: Ranges) -> tuple[sp.Expr, sp.Expr]:
+    """Its first value and its last."""
+    first = last = index
+    for variable, low, high in ranges:
+        rising = not index.diff(variable).is_negative
+        first, last = (
+            first.subs(variable, low if rising else high),
+            last.subs(variable, high if rising else low),
+        )
+    return first, last
+
+
+def _within(inner: tuple[sp.Expr, sp.Expr], outer: tuple[sp.Expr, sp.Expr]) -> bool:
+    if inner[0] == inner[1] and inner[0] in outer:
+        return True
+    margins = (inner[0] - outer[0], sp.S.Zero if outer[1] is sp.oo else outer[1] - inner[1])
+    return all(sp.expand(margin).is_nonnegative for margin in margins)

@@ -31,7 +31,13 @@ MISREAD_AS = "Misread as"
 # Marks a proof that has a scope, wherever its verdict shows without that scope.
 LIMITED = "†"
 
-ROUTES = {"symbolic": "Proof", "numeric": "Numeric", "monte-carlo": "Monte Carlo", "property": "Property"}
+ROUTES = {
+    "symbolic": "Proof",
+    "numeric": "Numeric",
+    "mpmath": "Second check",
+    "monte-carlo": "Monte Carlo",
+    "property": "Property",
+}
 _OUTCOMES = {"pass": "Passed", "fail": "Failed", "inconclusive": "Undecided"}
 _ITEM_NAMES = {
     "eq": "Equation ({})",
@@ -92,6 +98,7 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
     if isinstance(claim, Unread):
         blocks += why_unread(claim)
     facts = [
+        ("Caveat", " ".join(result.caveats)),
         ("Covers", item_links(audit, claim.covers)),
         ("Corrects", claim_links(audit, [claim.corrects] if claim.corrects else [])),
         ("Assuming", assumptions(result)),
@@ -108,6 +115,7 @@ def claim_card(audit: Audit, result: ClaimResult) -> Card:
         blocks.append(Bullets([quoted_formulas(step) for step in steps], numbered=True))
     blocks.append(Listing(findings.rerun_command(audit, [claim.id]), "sh"))
     title = [*prose(audit, claim.title), " ", Code(claim.id)] if claim.title else [claim.id]
+    title += [" (by an estimate)"] * (result.verdict == "supported" and bool(result.caveats))
     title += [f" {LIMITED}"] * is_limited_proof(result)
     return Card(title, blocks, badge, claim_anchor(claim.id), folded=True)
 
@@ -139,10 +147,10 @@ def assumptions(result: ClaimResult) -> list[Span]:
     if not isinstance(result.claim, Identity):
         return []
     texts = assumption_texts(result.claim)
-    integers = [text.removesuffix(" integer") for text in texts if text.endswith(" integer")]
-    spans: list[Span] = [*series(formula(text) for text in texts if not text.endswith(" integer"))]
-    if integers:
-        spans += ["; integer " if spans else "integer ", *series(map(formula, integers))]
+    spans: list[Span] = [*series(formula(text) for text in texts if not text.endswith((" integer", " real")))]
+    for kind in ("integer", "real"):
+        if members := [text.removesuffix(f" {kind}") for text in texts if text.endswith(f" {kind}")]:
+            spans += [f"; {kind} " if spans else f"{kind} ", *series(map(formula, members))]
     return spans or ["nothing but real values"]
 
 
@@ -170,7 +178,7 @@ def witness_text(result: ClaimResult, left: str = "the left side", right: str = 
     lhs, rhs = findings.short_sides(witness)
     point = [
         span
-        for name, value in witness["at"].items()
+        for name, value in findings.point(witness).items()
         for span in (*variable(name), f" = {findings.value_text(value)}, ")
     ]
     start = ["At ", *point, left] if point else [left.capitalize()]
@@ -190,9 +198,12 @@ def _telling_evidence(result: ClaimResult) -> list[Evidence]:
 
 def _evidence_facts(evidence: Evidence) -> list[tuple[str, Text]]:
     outcome, details = Strong(f"{_OUTCOMES[evidence.outcome]}."), evidence.details
-    struck = "The limit struck, so another machine may decide more."
+    struck = "The limit struck, so a longer --timeout may decide more."
     return [
-        (ROUTES[evidence.route], [outcome, " ", *quoted_formulas(evidence.summary)]),
+        (
+            ROUTES[evidence.route],
+            [*[outcome, " "] * (evidence.route != "mpmath"), *quoted_formulas(evidence.summary)],
+        ),
         ("Clock", struck if details.get("clock_struck") else ""),
         ("Power", details.get("power", "")),
         ("On trust", series(Link(name, fact_anchor(name)) for name in details.get("trusted", ()))),

@@ -195,7 +195,7 @@ def _row(audit: Audit, erratum: Erratum) -> list[Text]:
 
 
 def _reason(result: ClaimResult) -> Text:
-    return [
+    return [f"{caveat} " for caveat in result.caveats] + [
         span
         for found in result.evidence
         for span in (Strong(f"{ROUTES[found.route]}:"), " ", *quoted_formulas(found.summary), " ")
@@ -218,6 +218,7 @@ def _refutation(audit: Audit, finding: Finding, reach: tuple[str, Text]) -> list
     facts = [
         ("Assuming", assumptions(lead) if audit.files or not finding.erratum else ""),
         ("Witness", witness),
+        ("Caveat", " ".join(lead.caveats)),
         reach,
         ("Refuted in", claim_links(audit, [result.claim.id for result in finding.refuted])),
         ("Correction", correction_note(audit, lead)),

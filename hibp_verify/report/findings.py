@@ -84,6 +84,11 @@ def has_sides(result: ClaimResult) -> bool:
     return {"at", "lhs", "rhs"} <= (result.witness or {}).keys()
 
 
+def point(witness: Mapping[str, Any]) -> dict[str, str]:
+    """With each irrational value written out."""
+    return {**witness["at"], **witness.get("exactly", {})}
+
+
 def clock_struck(result: ClaimResult) -> bool:
     return any(evidence.details.get("clock_struck") for evidence in result.evidence)
 

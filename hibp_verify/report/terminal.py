@@ -19,7 +19,7 @@ Row = tuple[str, str]
 def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
     """All that is known of one claim; unless ``stated``, without its name, formula and assumptions."""
     claim = result.claim
-    rows = _statement(claim) if stated else []
+    rows = [*_caveats(result), *(_statement(claim) if stated else [])]
     if isinstance(claim, Unread):
         rows += _reason(claim)
     for evidence in result.evidence:
@@ -28,7 +28,7 @@ def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
         rows += [("", f"{number}. {_unquoted(step)}") for number, step in enumerate(steps, 1)]
         rows += _flowed("", evidence.details.get("power", ""))
     if findings.clock_struck(result):
-        rows.append(("note", "the clock limit struck, so another machine may decide more"))
+        rows.append(("note", "the clock limit struck, so a longer --timeout may decide more"))
     head = f"{result.verdict}: {_named(claim.id, claim.title)}" if stated else result.verdict
     return _safe([head, *_aligned(rows + _witness(result) + _correction(result))])
 
@@ -60,7 +60,7 @@ def audit_lines(audit: Audit) -> list[str]:
             reasons = [
                 row for found in result.evidence for row in _flowed(found.route, _unquoted(found.summary))
             ]
-            lines += ["", f"Inconclusive: {result.claim.id}", *_aligned(reasons)]
+            lines += ["", f"Inconclusive: {result.claim.id}", *_aligned([*_caveats(result), *reasons])]
     for claim in findings.unread(audit):
         lines += ["", f"Skipped: {claim.id}", *_aligned(_reason(claim))]
     notes = [f"{result.claim.id}: {audit.surprise(result)}" for result in findings.no_longer_refuted(audit)]
@@ -68,6 +68,10 @@ def audit_lines(audit: Audit) -> list[str]:
         (
             "Items with no claim",
             [r.item.id for r in audit.items if r.verdict == "inconclusive" and not r.claims],
+        ),
+        (
+            "Supported by an estimate",
+            [r.claim.id for r in audit.claims if r.verdict == "supported" and r.caveats],
         ),
         ("The clock limit struck on", [r.claim.id for r in audit.claims if findings.clock_struck(r)]),
     ):
@@ -113,7 +117,7 @@ def _finding_lines(audit: Audit, finding: findings.Finding) -> list[str]:
 
 def _refutation(audit: Audit, finding: findings.Finding, lead: ClaimResult) -> list[Row]:
     if audit.files or not finding.erratum:
-        return [("formula", _formula(lead.claim)), *_witness(lead), *_correction(lead)]
+        return [("formula", _formula(lead.claim)), *_witness(lead), *_caveats(lead), *_correction(lead)]
     # The paper's errata say in words what is wrong; their formulas would fill the screen.
     rows = _witness(lead, "by definition", "as printed")
     if correction := lead.correction:
@@ -151,15 +155,21 @@ def _reason(claim: Unread) -> list[Row]:
 
 def _witness(result: ClaimResult, left: str = "left side", right: str = "right side") -> list[Row]:
     """The fields of any route's witness, named for a reader."""
-    witness = result.witness or {}
+    witness = dict(result.witness or {})
+    if findings.has_sides(result):
+        witness["at"] = findings.point(witness)
     labels = {"at": "at", "lhs": f"{left}:", "rhs": f"{right}:", "p_value": "p-value:"}
     facts = [
         f"{labels.get(name, name.replace('_', ' ') + ':')} {findings.value_text(value)}"
         for name, value in witness.items()
-        if name != "certified" and value not in ({}, [], "", None)
+        if name not in ("certified", "exactly") and value not in ({}, [], "", None)
     ]
     facts += ["certified by interval arithmetic"] * bool(witness.get("certified"))
     return [("" if position else "witness", fact) for position, fact in enumerate(facts)]
+
+
+def _caveats(result: ClaimResult) -> list[Row]:
+    return [row for caveat in result.caveats for row in _flowed("caveat", caveat)]
 
 
 def _correction(result: ClaimResult) -> list[Row]:

@@ -34,12 +34,12 @@ def test_equivalent_mutants_are_counted_apart():
 
 
 def test_a_mutant_survives_a_blind_numeric_route(monkeypatch):
-    monkeypatch.setattr(numeric, "compare", lambda *_: Evidence("numeric", "pass", ""))
+    monkeypatch.setattr(numeric, "comparisons", lambda *_: [Evidence("numeric", "pass", "")])
     assert try_formula(SQUARE, ("", a**2 + b**2), Effort()).outcome == "survived"
 
 
 def test_a_mutant_survives_a_credulous_prover(monkeypatch):
-    monkeypatch.setattr(symbolic, "prove", lambda _: Evidence("symbolic", "pass", ""))
+    monkeypatch.setattr(symbolic, "search", lambda _: (Evidence("symbolic", "pass", ""), []))
     assert try_formula(SQUARE, ("", a**2 + b**2), Effort()).outcome == "survived"
 
 

@@ -21,7 +21,7 @@ def evidence(symbolic_outcome, numeric_outcome, certified=False):
         (evidence("inconclusive", "inconclusive"), "inconclusive"),
         (evidence("inconclusive", "fail"), "refuted"),
         (evidence("pass", "fail"), "inconclusive"),
-        (evidence("pass", "fail", certified=True), "refuted"),
+        (evidence("pass", "fail", certified=True), "inconclusive"),
         ([Evidence("monte-carlo", "pass", "")], "supported"),
         ([], "inconclusive"),
     ],
@@ -31,7 +31,8 @@ def test_verdict_table(found, verdict):
 
 
 @pytest.mark.parametrize(
-    ("route", "name", "verdict"), [(symbolic, "prove", "supported"), (numeric, "compare", "inconclusive")]
+    ("route", "name", "verdict"),
+    [(symbolic, "search", "supported"), (numeric, "comparisons", "inconclusive")],
 )
 def test_a_route_that_crashes_never_counts_as_a_pass(monkeypatch, route, name, verdict):
     monkeypatch.setattr(route, name, lambda *_: 1 / 0)

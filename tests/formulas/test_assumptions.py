@@ -86,7 +86,10 @@ def test_an_assumption_on_a_name_and_a_sequence_holds_for_both():
 def test_a_definition_is_put_in_place():
     reading = read_identity("p/p = 1", ["p = kappa/(kappa + 1)", "p > 0"])
     assert formula_text(reading.left) == "kappa/((kappa + 1)*(kappa/(kappa + 1)))"
-    assert [formula_text(condition) for condition in reading.given] == ["kappa/(kappa + 1) > 0"]
+    assert assumption_texts(reading.as_claim(id="claim")) == [
+        "kappa/(kappa + 1) > 0",
+        "kappa/(kappa + 1) real",
+    ]
 
 
 def test_a_name_may_be_defined_on_the_right():

@@ -3,7 +3,7 @@ import sympy as sp
 
 from hibp_verify.claims.decide import decide
 from hibp_verify.claims.evidence import Effort
-from hibp_verify.claims.notation import formula_text
+from hibp_verify.claims.notation import formula_latex, formula_text
 from hibp_verify.formulas import read_expression, read_identity
 
 
@@ -54,3 +54,18 @@ def test_it_is_real_just_for_an_odd_degree_and_a_negative_radicand(radicand, deg
 )
 def test_a_plain_power_is_kept_where_it_is_the_same(text, plain):
     assert formula_text(read_expression(text)) == plain
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("real_root(x, 3)", r"\sqrt[3]{x}"),
+        ("2*real_root(x**n, n)*y", r"2 \sqrt[n]{x^{n}} y"),
+        ("y/real_root(real_root(x, 5), 3)", r"\frac{y}{\sqrt[3]{\sqrt[5]{x}}}"),
+        ("sign(x)*Abs(x)**(1/4)", r"\operatorname{sgn}\left(x\right) \left|x\right|^{\frac{1}{4}}"),
+    ],
+)
+def test_it_is_printed_as_a_radical(text, latex):
+    tree = read_expression(text)
+    assert (formula_text(tree), formula_latex(tree)) == (text, latex)
+    assert read_expression(latex) == tree

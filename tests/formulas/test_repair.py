@@ -1,18 +1,17 @@
 import pytest
 
-from hibp_verify.claims.decide import decide
 from hibp_verify.claims.evidence import Effort
 from hibp_verify.claims.notation import formula_text
-from hibp_verify.claims.repair import repair
+from hibp_verify.claims.repair import decide_and_repair
 from hibp_verify.formulas import read_identity
 
 UNIT, COUNT = "0 < a < 1", "n = 1, 2, ..."
 
 
 def repaired(formula, *assumptions):
-    result = decide(read_identity(formula, assumptions).as_claim(id="claim"), Effort())
+    result = decide_and_repair(read_identity(formula, assumptions).as_claim(id="claim"), Effort())
     assert result.verdict == "refuted"
-    return repair(result, Effort())
+    return result.correction
 
 
 @pytest.mark.parametrize(
@@ -72,14 +71,15 @@ def test_a_factor_cancels_in_a_denominator():
 
 
 def test_a_huge_formula_is_refuted_without_a_search(monkeypatch):
-    searched = []
-    monkeypatch.setattr(
-        "hibp_verify.claims.repair._first_that_holds", lambda claim, _: searched.append(claim)
-    )
-    for terms in (2, 200):
-        repaired(" + ".join(f"x^{i}" for i in range(1, terms + 1)) + " = 0")
-    repaired(" + ".join(f"x{i}" for i in range(61)) + " = 0")
-    assert [len(claim.defined.args) for claim in searched] == [2]
+    monkeypatch.setattr("hibp_verify.claims.repair._first_that_holds", lambda *_: "searched")
+
+    def is_searched(terms):
+        claim = read_identity(" + ".join(terms) + " = 0").as_claim(id="claim")
+        return decide_and_repair(claim, Effort()).correction == "searched"
+
+    assert is_searched(["x", "x^2"])
+    assert not is_searched([f"x^{i}" for i in range(1, 201)])
+    assert not is_searched([f"x{i}" for i in range(61)])
 
 
 BASE = ["0 < alpha < 1", "theta, zeta, kappa > 0"]

@@ -1,7 +1,5 @@
 """What must not fool a comparison, and what its evidence says."""
 
-import itertools
-
 import pytest
 import sympy as sp
 from numeric.cases import claim, compared
@@ -9,7 +7,7 @@ from numeric.cases import claim, compared
 from hibp_verify._errors import InputError
 from hibp_verify.claims import Identity
 from hibp_verify.claims.evidence import Effort
-from hibp_verify.claims.numeric import admissible_points, clock, compare, comparison, differs, evaluation
+from hibp_verify.claims.numeric import admissible_points, compare, comparison, differs, evaluation
 from hibp_verify.claims.numeric.points import points
 from hibp_verify.claims.numeric.sampler import Sampler
 
@@ -111,13 +109,11 @@ def test_the_seed_moves_only_the_further_points():
     assert first != second
 
 
-def test_neither_the_cache_nor_a_slow_machine_changes_the_evidence(monkeypatch):
+def test_the_cache_does_not_change_the_evidence():
     line = "Integral(x^(a - 1)*Sum(x^k, (k, 0, n)), (x, 0, 1)) = digamma(a + n + 1) - digamma(a)"
     line += " | a > 0; n integer; n >= 0"
     evaluation._cache.clear()
     cold = compared(line)
-    # A clock that runs on at every look, but does not reach the limit.
-    monkeypatch.setattr(clock, "thread_time", itertools.count(0, 0.01).__next__)
     assert cold.outcome == "pass"
     assert compared(line) == cold
 
@@ -128,20 +124,6 @@ def test_work_is_bounded_by_steps():
     evidence = compare(Identity(id="test", defined=endless, printed=1), Effort())
     assert (evidence.outcome, evidence.details["clock_struck"]) == ("inconclusive", False)
     assert "too much work" in evidence.summary
-
-
-def test_the_clock_stops_a_single_long_evaluation_and_says_so(monkeypatch):
-    monkeypatch.setattr(clock, "thread_time", itertools.count().__next__)
-    evidence = compare(claim("Sum(floor(sqrt(k)), (k, 1, 100000)) = 1"), Effort(), seconds=5)
-    assert (evidence.outcome, evidence.details["clock_struck"]) == ("inconclusive", True)
-    assert "the clock struck after 5 s" in evidence.summary
-
-
-def test_a_refutation_survives_the_clock(monkeypatch):
-    # The clock is read to set it, at x = 1 and at x = 2. It strikes while that witness is shrunk.
-    monkeypatch.setattr(clock, "thread_time", itertools.count().__next__)
-    evidence = compare(claim("x = x^2 | x > 0"), Effort(), seconds=3)
-    assert (evidence.outcome, evidence.details["clock_struck"]) == ("fail", True)
 
 
 def test_a_refutation_stops_at_the_first_witness(monkeypatch):

@@ -1,8 +1,8 @@
 """The numeric route: both sides of an identity in ball arithmetic, at points across its domain."""
 
 from .balls import Undecided, Undefined
-from .comparison import compare, differs
+from .comparison import compare, comparisons, differs
 from .evaluation import evaluate
 from .points import admissible_points
 
-__all__ = ["Undecided", "Undefined", "admissible_points", "compare", "differs", "evaluate"]
+__all__ = ["Undecided", "Undefined", "admissible_points", "compare", "comparisons", "differs", "evaluate"]

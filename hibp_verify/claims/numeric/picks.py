@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
 from flint import fmpq
 
 from .balls import ONE, ZERO, Number
-from .region import Span, Values, crossings, simplest_between
-from .tree import Node
+from .region import Span, Values, crossings, sign_at, simplest_between, whole_at
+from .targets import Target
+from .tree import Node, infinity, number, substitute
 
 
 def fractions(text: str) -> list[Number]:
@@ -18,6 +20,8 @@ def fractions(text: str) -> list[Number]:
 SIMPLEST = fractions("1 2 1/2 0 -1 3 -1/2 -2 1/3 3/2 1/4 2/3 3/4 4 5 -3 -3/2 6 7 8 9 10")
 # No 0 or 1, which hide a missing factor or a wrong power.
 _ORDINARY_REALS = fractions("2 3 3/2 1/3 5/2 3/4 5 2/5 7/3 2/3 1/5")
+_FRACTIONS = fractions("1/3 5/2 2/5 7/4 -1/3 -5/2")
+_FIRST_STEPS = 12
 _ORDINARY_INTEGERS = fractions("3 2 4 5")
 _FINEST = 10**12
 
@@ -89,6 +93,13 @@ def ordinary(shift: int) -> Pick:
     return pick
 
 
+def fractional(slot: Slot) -> Iterable[Number]:
+    """Off the integers, where a pole is not cancelled by another."""
+    usual = slot.inside(_FRACTIONS)
+    start = slot.position % min(len(usual), 4) if usual else 0
+    return [*usual[start:], *(x for x in slot.inside(_interior(slot)) if x.q > 1), *ordinary(0)(slot)]
+
+
 def exactly(*values: Number) -> Pick:
     return lambda slot: slot.inside(values)
 
@@ -127,6 +138,30 @@ def at_zero_of(gap: Node, which: int, offset: Number = ZERO) -> Pick:
         ends = [end for span in slot.spans for end in (span.low, span.high) if end is not None]
         halfway = [(x + end) / 2 for x in found for end in ends if 0 < (end - x) * offset <= offset**2]
         return slot.inside([*(x + offset for x in found), *halfway])
+
+    return pick
+
+
+def at_zero_of_any(target: Target) -> Pick:
+    """For the first few values of the target's index, and for those whose zeros are nearest to the domain."""
+
+    def pick(slot: Slot) -> Iterator[Number]:
+        ends = [end for span in slot.spans for end in (span.low, span.high) if end is not None]
+        near = (
+            root.floor() + step
+            for x in (*ends, *islice(ordinary(0)(slot), 1))
+            for root in crossings(target.gap, target.index, {**slot.values, slot.name: x})
+            for step in (0, 1, -1, 2)
+        )
+        first = 0 if infinity(target.low) else whole_at(target.low, slot.values) or 0
+        for k in map(fmpq, dict.fromkeys(map(int, (*range(first, first + _FIRST_STEPS), *near)))):
+            for x in slot.inside(
+                crossings(substitute(target.gap, {target.index: number(k)}), slot.name, slot.values)
+            ):
+                at = {**slot.values, slot.name: x}
+                margins = ((target.low, number(k) - target.low), (target.high, target.high - number(k)))
+                if all(infinity(end) or sign_at(margin, at) in (0, 1) for end, margin in margins):
+                    yield x
 
     return pick
 

@@ -1,7 +1,7 @@
 """The points at which a claim is tested, simplest first."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import combinations, islice, product
 
 import sympy as sp
@@ -10,26 +10,29 @@ from flint import fmpq
 from ..._errors import InputError
 from ..claim import Identity
 from .balls import HALF, ONE, ZERO, Number, midpoint
+from .exact_points import exact_zeros
 from .picks import (
     alternating,
     at_random,
     at_zero_of,
+    at_zero_of_any,
     edge,
     exactly,
+    fractional,
     fractions,
     one_of,
     ordinary,
     outermost,
     simplest,
 )
-from .polynomials import KINKS, critical_arguments
 from .region import UNSATISFIABLE, Values
 from .sampler import Recipe, Sampler
-from .sequences import has_elements
-from .tree import BINDERS, Node, infinity, substitute, symbol
+from .targets import Target, reachable, targets
+from .tree import Node, symbol
 
 # The plan opens with that many points well inside the domain.
 CENTRAL_POINTS = 5
+_MOST_TARGETS, _EXACT_POINTS, _ORDINARY_BITS = 80, 40, 45
 NEAR, VERY_NEAR = fmpq(1, 100), fmpq(1, 10**12)
 _REALS, _EXTREME_REALS = fractions("0 1 -1 1/2 -1/2 -7/3 23/2"), fractions("1000000 -1000000 201/2 -201/2")
 _INTEGERS, _EXTREME_INTEGERS = fractions("0 1 -1 -2 -5 6 7 12"), fractions("41 100 -41 1000")
@@ -43,6 +46,8 @@ class Point:
     extreme: bool
     # One of the further points, taken while the budget lasts.
     optional: bool
+    # Irrational values, written out. ``values`` has fractions very near them.
+    exact: Mapping[str, sp.Expr] = field(default_factory=dict)
 
     @property
     def required(self) -> bool:
@@ -51,25 +56,42 @@ class Point:
 
 
 def points(sampler: Sampler, further: int) -> Iterator[Point]:
-    """The planned points, then up to ``further`` corners and random ones."""
+    """The planned points, the exact zeros, then up to ``further`` corners and random points."""
     seen: set[object] = set()
-    for optional, recipes in ((False, _planned(sampler)), (True, islice(_further(sampler), further))):
-        # Only the further points follow the seed, and no pass depends on deciding them.
-        sampler.random.seed(sampler.seed if optional else 0)
-        for recipe in recipes:
-            values = sampler.build(recipe)
-            if values is None and not seen and (values := sampler.build(recipe, attempts=300)) is None:
-                raise InputError(
-                    UNSATISFIABLE
-                    if sampler.is_provably_empty()
-                    else "no point was found that satisfies the assumptions; only rational ones are tried"
-                )
-            if (
-                values is not None
-                and (key := frozenset((k, v.p, v.q) for k, v in values.items())) not in seen
-            ):
-                seen.add(key)
-                yield Point(values, recipe.extreme, optional)
+    for point in _with_repeats(sampler, further):
+        if (key := (frozenset((k, v.p, v.q) for k, v in point.values.items()), *point.exact)) not in seen:
+            seen.add(key)
+            yield point
+
+
+def _with_repeats(sampler: Sampler, further: int) -> Iterator[Point]:
+    # Only the further points follow the seed, and no pass depends on deciding them.
+    sampler.random.seed(0)
+    recipes = _planned(sampler)
+    yield Point(_first(sampler, next(recipes)), extreme=False, optional=False)
+    yield from _built(sampler, recipes, optional=False)
+    for values, exact in islice(exact_zeros(sampler), _EXACT_POINTS):
+        yield Point(values, extreme=True, optional=False, exact=exact)
+    sampler.random.seed(sampler.seed)
+    yield from _built(sampler, islice(_further(sampler), further), optional=True)
+
+
+def _first(sampler: Sampler, recipe: Recipe) -> Values:
+    if (values := sampler.build(recipe)) is None and (values := sampler.build(recipe, attempts=300)) is None:
+        raise InputError(
+            UNSATISFIABLE
+            if sampler.is_provably_empty()
+            else "no point was found that satisfies the assumptions; only rational ones are tried"
+        )
+    return values
+
+
+def _built(sampler: Sampler, recipes: Iterator[Recipe], optional: bool) -> Iterator[Point]:
+    for recipe in recipes:
+        if (values := sampler.build(recipe)) is not None:
+            # Such a fraction stands next to an irrational edge, far nearer than any ordinary point.
+            very_near = any(x.q.bit_length() > _ORDINARY_BITS for x in values.values())
+            yield Point(values, recipe.extreme or very_near, optional)
 
 
 def _planned(sampler: Sampler) -> Iterator[Recipe]:
@@ -114,34 +136,29 @@ def _extremes(name: str, integer: bool) -> Iterator[Recipe]:
 
 def _singular(sampler: Sampler) -> Iterator[Recipe]:
     """Poles, branch points and kinks, each reached by moving one variable, and both sides of a kink."""
-    targets = dict.fromkeys(target for side in sampler.sides for target in _targets(side))
-    targets |= dict.fromkeys((c.gap, True) for c in sampler.conditions if c.relation == "!=")
-    for gap, kink in islice(targets, 80):
-        if has_elements(gap) or not gap.free <= {*sampler.names} or any(p.op in BINDERS for p in gap.walk()):
-            continue
-        curved = any(part.op not in ("number", "symbol", "add", "mul") for part in gap.walk())
+    excluded = [Target(c.gap, kink=True) for c in sampler.conditions if c.relation == "!="]
+    every = [*(target for side in sampler.sides for target in targets(side)), *excluded]
+    found = reachable(every, {*sampler.names})
+    for target in islice((target for target in found if not target.index), _MOST_TARGETS):
+        gap, kink, curved = target.gap, target.kink, _is_curved(target.gap)
         if curved and not kink and gap.weight > 12:
             continue
         offsets = (ZERO, -HALF, HALF, -VERY_NEAR, VERY_NEAR) if kink else (ZERO,)
         for name, which, offset in product(sorted(gap.free), range(3 if curved or kink else 2), offsets):
             yield Recipe({name: at_zero_of(gap, which, offset)}, last=True, extreme=abs(offset) == VERY_NEAR)
+    for target in islice((target for target in found if target.index), _MOST_TARGETS):
+        for name in sorted(target.gap.free - {target.index}):
+            if not _is_curved(target.gap, name):
+                picks = {name: at_zero_of_any(target)}
+                yield from (
+                    Recipe(picks, others, last=True, extreme=True) for others in (ordinary(0), fractional)
+                )
 
 
-def _targets(node: Node) -> Iterator[tuple[Node, bool]]:
-    """Critical arguments, and whether each makes a kink. A bound variable is put at each of its ends."""
-    for gap in critical_arguments(node):
-        yield (
-            gap,
-            node.op in KINKS
-            or (node.op == "pow" and node.args[1].op == "number" and node.args[1].value.q > 1),
-        )
-    for position, arg in enumerate(node.args):
-        for gap, kink in _targets(arg):
-            if node.op in BINDERS and position == 0 and node.name in gap.free:
-                ends = node.args[1:2] if node.op in ("limit", "derivative") else node.args[1:]
-                yield from ((substitute(gap, {node.name: end}), kink) for end in ends if not infinity(end))
-            else:
-                yield gap, kink
+def _is_curved(gap: Node, name: str | None = None) -> bool:
+    """In that variable, or in any."""
+    parts = (part for part in gap.walk() if name is None or name in part.free)
+    return any(part.op not in ("number", "symbol", "add", "mul") for part in parts)
 
 
 def _constants(sampler: Sampler) -> list[Number]:

@@ -105,6 +105,8 @@ def critical_arguments(node: Node) -> Iterator[Node]:
                 yield base
         case "log" | "abs" | "sign" | "acot" | "ei" | "expint", (*_, x):
             yield x
+        case "besselj" | "bessely" | "besseli" | "besselk", (_, x):
+            yield x
         case "gamma" | "loggamma" | "polygamma" | "floor" | "binomial" | "harmonic", _:
             x = node.args[node.op == "polygamma"]
             yield from (x, x + 1, x + 2, x - 1) if node.op == "floor" else (x, x + 1)
@@ -118,6 +120,23 @@ def critical_arguments(node: Node) -> Iterator[Node]:
             yield from (s - 1, a)
         case "max", _:
             yield from (first - second for first, second in combinations(node.args, 2))
+
+
+def lattice_arguments(node: Node) -> Iterator[Node]:
+    """Trees at whose values 0, −1, −2, … this one operation has a pole or a zero, or jumps."""
+    match node.op, node.args:
+        case "gamma" | "rgamma" | "loggamma" | "polygamma" | "zeta" | "floor", (*_, x):
+            yield x
+        case "lowergamma", (a, _):
+            yield a
+        case "harmonic", (x, _):
+            yield x + 1
+        case "risingfactorial", (x, count):
+            yield from (x, x + count)
+        case "binomial", (top, bottom):
+            yield from (top + 1, bottom + 1, top - bottom + 1)
+        case "hyper", (count, *parameters, _):
+            yield from parameters[int(count.value.p) :]
 
 
 def rational_polynomial(node: Node, name: str, scope: Scope) -> fmpq_poly | None:

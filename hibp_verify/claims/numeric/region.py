@@ -1,24 +1,23 @@
 """The assumptions of a claim, as the set of values that each variable may take given the others."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import gcd, lcm
 from typing import TypeAlias
 
 import sympy as sp
-from flint import fmpq
+from flint import acb, fmpq
 
-from ..._errors import InputError
-from .balls import ONE, ZERO, Number, Undecided, Undefined, midpoint, sign
+from ..domain import Domain
+from .balls import ONE, ZERO, Number, Undecided, Undefined, midpoint, sign, whole
 from .evaluation import read, working
 from .polynomials import coefficients, critical_arguments, real_roots, zeros
 from .scope import Exhausted
-from .tree import Node, infinity, number, symbol, translate
+from .tree import Node, infinity, nesting, number, translate
 
 Values: TypeAlias = Mapping[str, Number]
 _SIGNS = {">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
-_BITS, _BUDGET = 256, 200_000
+_BITS, _ROUGH_BITS, _BUDGET = 256, 48, 200_000
 _GRID = sorted(
     {side * fmpq(m, 2) * fmpq(10) ** e for side in (-1, 1) for m in (2, 3, 6) for e in range(-2, 3)}
     | {side * fmpq(10) ** e for side in (-1, 1) for e in (-30, -12, -6, 3, 4, 6, 12, 30)}
@@ -28,13 +27,24 @@ UNSATISFIABLE = "nothing satisfies the assumptions"
 
 @dataclass(frozen=True)
 class Condition:
-    """``gap`` stands in that relation to zero."""
+    """``gap`` stands in that relation to zero, or is "real", or an "integer"."""
 
     gap: Node
     relation: str
 
     def holds(self, values: Values) -> bool:
+        if self.relation == "integer":
+            return whole_at(self.gap, values) is not None
+        if self.relation == "real":
+            # What is out of reach here is out of reach in the sides too, and so decides nothing.
+            reading = read(self.gap, values, _ROUGH_BITS, _BUDGET)
+            return not reading.undefined and not (reading.finite and is_complex(reading.value))
         return sign_at(self.gap, values) in _SIGNS[self.relation]
+
+    @property
+    def marks_out_intervals(self) -> bool:
+        """Otherwise it can only be tried on single values."""
+        return self.relation in _SIGNS or (self.relation == "real" and not nesting(self.gap))
 
 
 @dataclass(frozen=True)
@@ -50,9 +60,21 @@ def sign_at(node: Node, values: Values) -> int | None:
     return sign(reading.value) if reading.finite else None
 
 
-def read_conditions(relations: Iterable[sp.Rel]) -> list[Condition]:
-    conditions = []
-    for relation in relations:
+def whole_at(node: Node, values: Values) -> int | None:
+    reading = read(node, values, _BITS, _BUDGET)
+    return whole(reading.value) if reading.finite else None
+
+
+def is_complex(x: Number) -> bool:
+    return type(x) is acb and not x.imag.contains(0)
+
+
+def read_conditions(domain: Domain) -> list[Condition]:
+    conditions = [
+        Condition(translate(value), "integer" if members is sp.S.Integers else "real")
+        for value, members in (membership.args for membership in domain.memberships)
+    ]
+    for relation in domain.conditions:
         larger, smaller, op = translate(relation.lhs), translate(relation.rhs), relation.rel_op
         if op.startswith("<"):
             larger, smaller, op = smaller, larger, op.replace("<", ">")
@@ -68,10 +90,12 @@ def crossings(gap: Node, name: str, values: Values) -> list[Number]:
     try:
         with working(values, _BITS, _BUDGET) as scope:
             if (polynomial := coefficients(gap, name, scope)) is not None:
-                return [_rational(root) for root in real_roots(polynomial)]
+                return [rational_near(root) for root in real_roots(polynomial)]
             arguments = [gap, *(argument for part in gap.walk() for argument in critical_arguments(part))]
             known = {*values, name}
-            found = [_rational(x) for arg in arguments if arg.free <= known for x in zeros(arg, name, scope)]
+            found = [
+                rational_near(x) for arg in arguments if arg.free <= known for x in zeros(arg, name, scope)
+            ]
     except (Undefined, Undecided, Exhausted):
         return []
     grid = sorted({*_GRID, *(x + side * fmpq(1, 10**20) for x in found for side in (-1, 1))})
@@ -83,7 +107,7 @@ def crossings(gap: Node, name: str, values: Values) -> list[Number]:
     return found
 
 
-def _rational(x: Number) -> Number:
+def rational_near(x: Number) -> Number:
     if type(x) is fmpq:
         return x
     centre = midpoint(x)
@@ -116,6 +140,7 @@ def simplest_between(low: Number, high: Number) -> Number:
 
 def spans(conditions: Sequence[Condition], name: str, values: Values, integer: bool) -> list[Span]:
     """Where a variable can lie, under conditions whose other variables all have values."""
+    conditions = [condition for condition in conditions if condition.marks_out_intervals]
 
     def allowed(x: Number) -> bool:
         return all(condition.holds({**values, name: x}) for condition in conditions)
@@ -156,83 +181,3 @@ def _joined(parts: list[Span], step: int) -> list[Span]:
         else:
             joined.append(span)
     return joined
-
-
-@dataclass(frozen=True)
-class _Row:
-    """Σ weight · variable + constant ≥ 0, or > 0."""
-
-    weights: tuple[tuple[str, int], ...]
-    constant: Number
-    strict: bool
-
-
-class LinearSystem:
-    """The linear conditions. Eliminating variables, as Fourier and Motzkin do, shows their consequences."""
-
-    def __init__(self, conditions: Iterable[Condition], integers: frozenset[str]) -> None:
-        self._integers = integers
-        self._rows: list[_Row] = []
-        for condition in conditions:
-            form = _linear_form(condition.gap)
-            if form is not None and condition.relation != "!=":
-                self._rows.append(self._row(form, condition.relation == ">"))
-                if condition.relation == "==":
-                    self._rows.append(self._row({k: -v for k, v in form.items()}, False))
-
-    def consequences(self, order: Sequence[str]) -> list[Condition]:
-        """Conditions on the earlier variables that leave room for the later ones."""
-        rows, derived = self._rows, []
-        for name in reversed(order):
-            weighted = [(dict(row.weights).get(name, 0), row) for row in rows]
-            pairs = [(a, p, -b, q) for a, p in weighted if a > 0 for b, q in weighted if b < 0]
-            new = [self._combined(p, b, q, a) for a, p, b, q in pairs[:200]]
-            derived += new
-            rows = list(dict.fromkeys([row for weight, row in weighted if weight == 0] + new))
-        if any(not row.weights and (row.constant < 0 or (row.strict and row.constant == 0)) for row in rows):
-            raise InputError(f"{UNSATISFIABLE}: they contradict one another")
-        return [_condition(row) for row in dict.fromkeys(derived) if row.weights and row not in self._rows]
-
-    def _combined(self, first: _Row, first_factor: int, second: _Row, second_factor: int) -> _Row:
-        form = {"": first.constant * first_factor + second.constant * second_factor}
-        for row, factor in ((first, first_factor), (second, second_factor)):
-            for name, weight in row.weights:
-                form[name] = form.get(name, ZERO) + weight * factor
-        return self._row(form, first.strict or second.strict)
-
-    def _row(self, form: Mapping[str, Number], strict: bool) -> _Row:
-        weights = {name: weight for name, weight in sorted(form.items()) if name and weight != 0}
-        scale = fmpq(
-            lcm(*(int(w.q) for w in weights.values())), gcd(*(int(w.p) for w in weights.values())) or 1
-        )
-        constant = form.get("", ZERO) * scale
-        if weights and self._integers.issuperset(weights):
-            constant, strict = fmpq(constant.ceil() - 1 if strict else constant.floor()), False
-        return _Row(
-            tuple((name, int((weight * scale).p)) for name, weight in weights.items()), constant, strict
-        )
-
-
-def _condition(row: _Row) -> Condition:
-    gap = Node("add", number(row.constant), *(symbol(name) * weight for name, weight in row.weights))
-    return Condition(gap, ">" if row.strict else ">=")
-
-
-def _linear_form(node: Node) -> dict[str, Number] | None:
-    """Rational weights by variable, with the constant under the empty name."""
-    if not node.free:
-        value = read(node, {}, _BITS, _BUDGET).value
-        return {"": value} if type(value) is fmpq else None
-    if node.op == "symbol":
-        return {node.name: ONE}
-    if node.op not in ("add", "mul") or (node.op == "mul" and sum(bool(arg.free) for arg in node.args) > 1):
-        return None
-    form: dict[str, Number] = {"": ZERO if node.op == "add" else ONE}
-    for arg in sorted(node.args, key=lambda arg: bool(arg.free)):
-        if (part := _linear_form(arg)) is None:
-            return None
-        if node.op == "mul":
-            form = {name: weight * form[""] for name, weight in part.items()}
-        else:
-            form |= {name: form.get(name, ZERO) + weight for name, weight in part.items()}
-    return form

@@ -5,16 +5,20 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+import sympy as sp
 from flint import acb, fmpq
 
 from ..._errors import InputError
 from ..claim import Identity
 from .balls import Number
+from .closed_forms import at_point
+from .continuation import continues
 from .evaluation import read
+from .linear import LinearSystem
 from .picks import Pick, Slot, at_random, edge, one_of, ordinary, simplest
-from .region import UNSATISFIABLE, Condition, LinearSystem, Span, Values, read_conditions, sign_at, spans
-from .sequences import has_elements, layout, layout_variables
-from .tree import Node, number, substitute, translate
+from .region import UNSATISFIABLE, Condition, Span, Values, read_conditions, sign_at, spans, whole_at
+from .sequences import Layout, has_elements, layout, layout_variables
+from .tree import Node, number, substitute, symbol, translate
 
 _DEFINITION_BUDGET = 2_000_000
 _RESCUE = one_of(at_random(4), at_random(40), simplest, edge(-1, fmpq(0), fmpq(1, 20)), edge(1, fmpq(0)))
@@ -44,7 +48,7 @@ class Sampler:
         self.names = [str(variable) for variable in domain.symbols]
         self.sequences = [str(sequence) for sequence in domain.sequences]
         self.integers = frozenset(map(str, domain.integers))
-        self.conditions = read_conditions(domain.conditions)
+        self.conditions = read_conditions(domain)
         self.definitions: dict[str, Node] = {}
         LinearSystem(self._plain(), self.integers).consequences(self.names)
         while self._define():
@@ -55,7 +59,7 @@ class Sampler:
         self._trees = [*self.sides, *self.definitions.values()]
         self._general = [condition for condition in self.conditions if has_elements(condition.gap)]
         self._deciding = layout_variables(Node("add", *self._trees, *(c.gap for c in self._general)))
-        self._layouts: dict[Any, tuple[list[str], list[Condition]] | None] = {}
+        self._layouts: dict[Any, Layout | None] = {}
         for condition in self._plain():
             if not condition.gap.free and sign_at(condition.gap, {}) is not None and not condition.holds({}):
                 raise InputError(f"{UNSATISFIABLE}: one of them is always false")
@@ -93,7 +97,7 @@ class Sampler:
             stuck = self._assign(order, self._plan(order), values, recipe.picks, others)
             if stuck is None:
                 stuck = self._assign_elements(values, recipe.picks, others)
-            if stuck is None and self._definitions_hold(values):
+            if stuck is None and self._definitions_hold(values, self.definitions):
                 return values
             if stuck == "" or stuck in recipe.picks:
                 return None
@@ -121,7 +125,8 @@ class Sampler:
             family = name.partition("[")[0]
             pick = picks.get(name) or picks.get(family) or others
             position = self.names.index(name) if name in self.names else len(values)
-            value = self._choose(name, family in self.integers, position, plan[name], values, pick)
+            integer = family in self.integers or Condition(symbol(name), "integer") in plan[name]
+            value = self._choose(name, integer, position, plan[name], values, pick)
             if value is None:
                 return name if name in picks else family
             values[name] = value
@@ -147,13 +152,9 @@ class Sampler:
     ) -> str | None:
         """As ``_assign``; the empty name means too many elements. One element may set the range of others."""
         while self.sequences:
-            deciding = values.keys() if self._deciding is None else self._deciding & values.keys()
-            key = tuple((name, values[name].p, values[name].q) for name in sorted(deciding))
-            if key not in self._layouts:
-                self._layouts[key] = layout(self._trees, self._general, values)
-            if (found := self._layouts[key]) is None:
+            if (found := self._layout(values)) is None:
                 return ""
-            order, conditions = [name for name in found[0] if name not in values], found[1]
+            order, conditions = [name for name in found.order if name not in values], found.conditions
             if not order:
                 return None if all(condition.holds(values) for condition in conditions) else "["
             plan = _by_last_variable(conditions, order)
@@ -164,13 +165,64 @@ class Sampler:
                 return stuck
         return None
 
-    def _definitions_hold(self, values: Values) -> bool:
+    def _definitions_hold(self, values: Values, definitions: Mapping[str, Node]) -> bool:
         """A variable that an equation defines must come out real, and whole if it is an integer."""
-        readings = (read(value, values, 64, _DEFINITION_BUDGET) for value in self.definitions.values())
+        readings = (read(value, values, 64, _DEFINITION_BUDGET) for value in definitions.values())
         if not all(reading.finite and type(reading.value) is not acb for reading in readings):
             return False
-        fractional = (v - Node("floor", v) for name, v in self.definitions.items() if name in self.integers)
-        return all(sign_at(part, values) == 0 for part in fractional)
+        return all(
+            whole_at(v, values) is not None for name, v in definitions.items() if name in self.integers
+        )
+
+    def conditions_at(self, values: Values) -> list[Condition] | None:
+        """With those on the elements in use; None if one of these has no value."""
+        if not self.sequences:
+            return self._plain()
+        found = self._layout(values)
+        return self._plain() + found.conditions if found and values.keys() >= {*found.order} else None
+
+    def _layout(self, values: Values) -> Layout | None:
+        deciding = values.keys() if self._deciding is None else self._deciding & values.keys()
+        key = tuple((name, values[name].p, values[name].q) for name in sorted(deciding))
+        if key not in self._layouts:
+            self._layouts[key] = layout(self._trees, self._general, values)
+        return self._layouts[key]
+
+    def admits(self, values: Values, exact: Mapping[str, sp.Expr]) -> bool:
+        """Whether a point that was built elsewhere is admissible. ``exact`` has its irrational values."""
+        if any(name in self.integers and (x.q != 1 or name in exact) for name, x in values.items()):
+            return False
+        if (conditions := self.conditions_at(values)) is None:
+            return False
+        for condition in conditions:
+            gap = (
+                at_point(condition.gap, values, exact) if condition.gap.free & exact.keys() else condition.gap
+            )
+            if not Condition(gap, condition.relation).holds(values):
+                return False
+        return self._definitions_hold(
+            values, {k: at_point(v, values, exact) for k, v in self.definitions.items()}
+        )
+
+    def unhonoured(self, values: Values) -> str | None:
+        """Why a point that was built may lie outside the domain after all."""
+        if not self._general:
+            return None
+        found = self._layout(values)
+        if found is None or not found.is_complete:
+            return "an assumption on a sequence could not be applied there"
+        if not continues(self._general, values, self.integers):
+            return "it is not known whether these elements belong to whole sequences as assumed"
+        used = {part for tree in self._trees for part in tree.walk() if part.op == "element"}
+        for condition in self._general:
+            named = {part for part in condition.gap.walk() if part.op == "element"}
+            for index in sorted(condition.gap.free & values.keys()):
+                moving = [part.name for part in named if index in part.free]
+                if any(moving.count(part.name) > 1 for part in used - named):
+                    return (
+                        f"an assumption may be meant for every {index}; if so, write it with another letter"
+                    )
+        return None
 
     def completed(self, values: Values) -> dict[str, Number]:
         """With the variables that equations define, which may be irrational. Symbols first, by name."""

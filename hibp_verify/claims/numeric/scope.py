@@ -10,13 +10,11 @@ from flint import arb, ctx, fmpq
 
 from .balls import Number, Undecided, Undefined, is_finite, may_be_zero, sign, tidy
 from .cancellation import cancels
-from .clock import check_clock
 from .functions import apply, power
 from .tree import BINDERS, Node, element_name
 
 Function = Callable[[Number], Number]
 _ARITHMETIC = {"add": add, "mul": mul}
-_STEPS_BETWEEN_CLOCK_CHECKS = 4096
 
 
 class Exhausted(Exception):
@@ -38,8 +36,6 @@ class Work:
         self.spent += steps
         if self.spent > self.limit:
             raise Exhausted
-        if self.spent % _STEPS_BETWEEN_CLOCK_CHECKS < steps:
-            check_clock()
 
 
 def step_cost(weight: int) -> int:

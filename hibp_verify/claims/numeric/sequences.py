@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
 from flint import fmpq
 
-from .balls import Number, Undecided, Undefined, whole
+from .balls import ONE, ZERO, Number, Undecided, Undefined, whole
 from .evaluation import working
+from .polynomials import coefficients
 from .region import Condition, Values
 from .scope import Exhausted, Scope
-from .tree import Node, element_name, number, substitute, symbol
+from .tree import Node, element_name, infinity, number, substitute, symbol
 
 # A name, such as "n[1, 2]", with the sequence and the indices in it.
 Elements = dict[str, tuple[str, tuple[Number, ...]]]
@@ -40,6 +42,9 @@ def gather(node: Node, scope: Scope, found: Elements) -> None:
         elif ranged:
             for index in _indices(node, scope)[0]:
                 gather(node.args[0], scope.at(node.name, fmpq(index)), found)
+    if ranged and any(map(infinity, node.args[1:])):
+        # Those without the index are the same in every term.
+        gather(node.args[0], scope, found)
     if len(found) > _MOST_ELEMENTS:
         raise Exhausted
 
@@ -62,7 +67,7 @@ def layout_variables(node: Node) -> frozenset[str] | None:
     return None if any(map(has_elements, deciding)) else frozenset().union(*(arg.free for arg in deciding))
 
 
-def _written_out(node: Node, scope: Scope) -> Node:
+def written_out(node: Node, scope: Scope) -> Node:
     """The tree with its elements as plain symbols, as far as their indices have values."""
     if not has_elements(node):
         return node
@@ -71,58 +76,123 @@ def _written_out(node: Node, scope: Scope) -> Node:
             return symbol(scope.element(node))
         if node.op in ("sum", "product"):
             indices, forward = _indices(node, scope)
-            terms = [_written_out(substitute(node.args[0], {node.name: number(i)}), scope) for i in indices]
+            terms = [written_out(substitute(node.args[0], {node.name: number(i)}), scope) for i in indices]
             if node.op == "sum":
                 return Node("add", number(0), *terms) * forward
             return Node("mul", number(1), *terms) ** forward
-    return node.with_args(*(_written_out(arg, scope) for arg in node.args))
+    return node.with_args(*(written_out(arg, scope) for arg in node.args))
 
 
-def _instances_in_use(conditions: Sequence[Condition], scope: Scope, used: Elements) -> list[Condition]:
-    """The conditions on the elements in use. Elements that only a condition names join ``used``."""
-    for _, needs in list(_instances(conditions, scope, used)):
-        used.update(needs)
-    return [
-        instance for instance, needs in _instances(conditions, scope, used) if needs.keys() <= used.keys()
-    ]
+def with_elements_named(node: Node, values: Values) -> Node:
+    if has_elements(node):
+        with working(values, 64, 20_000) as scope, suppress(Exhausted):
+            return written_out(node, scope)
+    return node
+
+
+@dataclass(frozen=True)
+class Layout:
+    # The elements in use, in the order in which they get values.
+    order: list[str]
+    conditions: list[Condition]
+    # Whether every assumption on them is among the conditions.
+    is_complete: bool
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where an index that runs over all integers occurs: as offset + slope · index in some subscript."""
+
+    sequence: str
+    position: int
+    offset: Number
+    slope: Number
+
+
+def places(gap: Node, index: str, scope: Scope) -> list[Place]:
+    """Raises ``Undecided`` unless each subscript that holds the index is linear in it alone."""
+    found = []
+    for element in (part for part in gap.walk() if part.op == "element"):
+        for position, subscript in enumerate(element.args):
+            if index in subscript.free:
+                line = coefficients(subscript, index, scope) or []
+                if len(line) != 2 or None in map(whole, line) or line[1] == 0:
+                    raise Undecided("a subscript is not linear")
+                found.append(Place(element.name, position, *line))
+    return found
+
+
+def is_shifted(found: Sequence[Place]) -> bool:
+    """Whether they tie each element to others without end, as those of a recurrence do."""
+    return len({(place.offset, place.slope) for place in found}) > 1
+
+
+def _index_values(found: Sequence[Place], used: Elements, window: tuple[Number, Number]) -> list[Number]:
+    """Those that reach an element in use. A recurrence is followed across the whole window."""
+    solutions = {
+        (at[place.position] - place.offset) / place.slope
+        for place in found
+        for sequence, at in used.values()
+        if sequence == place.sequence and type(at[place.position]) is fmpq
+    }
+    values = sorted(k for k in solutions if k.q == 1)
+    if is_shifted(found):
+        low, high = window
+        values = [k for k in values if all(low <= p.offset + p.slope * k <= high for p in found)]
+    # Even with no element in use, an assumption may restrict the other variables.
+    return values or [ONE]
 
 
 def _instances(
-    conditions: Sequence[Condition], scope: Scope, used: Elements
-) -> Iterator[tuple[Condition, Elements]]:
+    condition: Condition, scope: Scope, used: Elements, window: tuple[Number, Number]
+) -> Iterator[Node]:
+    indices = sorted(condition.gap.free - scope.values.keys())
+    choices = [_index_values(places(condition.gap, index, scope), used, window) for index in indices]
+    for choice in product(*choices):
+        yield substitute(condition.gap, dict(zip(indices, map(number, choice), strict=True)))
+
+
+def _window(conditions: Sequence[Condition], scope: Scope, used: Elements) -> tuple[Number, Number]:
+    """All the indices in use, and as many more as one step of a recurrence takes."""
+    offsets = [ZERO]
     for condition in conditions:
-        indices = sorted(condition.gap.free - scope.values.keys())
-        for choice in product(*(_index_values(condition.gap, index, used) for index in indices)):
-            needs: Elements = {}
-            gap = substitute(condition.gap, dict(zip(indices, map(number, choice), strict=True)))
-            gather(gap, scope, needs)
-            if not has_elements(gap := _written_out(gap, scope)):
-                yield Condition(gap, condition.relation), needs
+        for index in condition.gap.free - scope.values.keys():
+            with suppress(Undefined, Undecided):
+                offsets += [place.offset for place in places(condition.gap, index, scope)]
+    seen = [x for _, at in used.values() for x in at if type(x) is fmpq] or [ONE]
+    return min(seen), max(seen) + max(offsets) - min(offsets)
 
 
-def _index_values(gap: Node, index: str, used: Elements) -> list[Number]:
-    places = {
-        (part.name, place)
-        for part in gap.walk()
-        if part.op == "element"
-        for place, arg in enumerate(part.args)
-        if index in arg.free
-    }
-    taken = (x for sequence, at in used.values() for place, x in enumerate(at) if (sequence, place) in places)
-    return sorted({x for x in taken if type(x) is fmpq})
+def _closed(conditions: Sequence[Condition], scope: Scope, used: Elements) -> tuple[list[Condition], bool]:
+    """The conditions on the elements in use. Those that they name join ``used``, until none is new."""
+    for condition in conditions:
+        gather(condition.gap, scope, used)
+    window, complete, before = _window(conditions, scope, used), True, -1
+    instances: dict[tuple[Node, str], Node] = {}
+    while before < len(used):
+        before = len(used)
+        for condition in conditions:
+            try:
+                gaps = list(_instances(condition, scope, used, window))
+            except (Undefined, Undecided):
+                gaps, complete = [], False
+            for gap in gaps:
+                if (gap, condition.relation) not in instances:
+                    gather(gap, scope, used)
+                    instances[gap, condition.relation] = written_out(gap, scope)
+    usable = [Condition(gap, relation) for (_, relation), gap in instances.items() if not has_elements(gap)]
+    return usable, complete and len(usable) == len(instances)
 
 
-def layout(
-    trees: Sequence[Node], conditions: Sequence[Condition], values: Values
-) -> tuple[list[str], list[Condition]] | None:
-    """The elements in use, in the order in which they get values, and their conditions; None if too many."""
+def layout(trees: Sequence[Node], conditions: Sequence[Condition], values: Values) -> Layout | None:
+    """None if the elements are too many."""
     used: Elements = {}
     try:
         with working(values, 64, 20_000) as scope:
             for tree in trees:
                 gather(tree, scope, used)
-            on_elements = _instances_in_use(conditions, scope, used)
+            on_elements, complete = _closed(conditions, scope, used)
     except Exhausted:
         return None
-    places = {name: (-len(at), sequence, [*map(float, at)]) for name, (sequence, at) in used.items()}
-    return sorted(used, key=lambda name: places[name]), on_elements
+    ranks = {name: (-len(at), sequence, [*map(float, at)]) for name, (sequence, at) in used.items()}
+    return Layout(sorted(used, key=lambda name: ranks[name]), on_elements, complete)

@@ -129,7 +129,7 @@ def translate(tree: sp.Basic, bound: frozenset[sp.Basic] = frozenset()) -> Node:
         return Node("hyper", number(len(upper.args)), *args)
     if not isinstance(tree, sp.Expr) or isinstance(tree, sp.core.function.AppliedUndef):
         return Node("unknown", name=type(tree).__name__)
-    return _call(type(tree).__name__.lower(), [translate(arg, bound) for arg in tree.args])
+    return call(type(tree).__name__.lower(), [translate(arg, bound) for arg in tree.args])
 
 
 def _bound_name(variable: sp.Basic) -> str:
@@ -167,7 +167,7 @@ def _derivative(body: sp.Basic, orders: Any, bound: frozenset[sp.Basic]) -> Node
     return Node("derivative", inner, at, order, name=_bound_name(variable))
 
 
-def _call(op: str, args: list[Node]) -> Node:
+def call(op: str, args: list[Node]) -> Node:
     """Functions that are other functions by definition, poles and all, are written as those."""
     x, one = args[0], number(1)
     match op, len(args):
@@ -180,7 +180,7 @@ def _call(op: str, args: list[Node]) -> Node:
             rest.remove(Node("pi"))
             return Node(f"{op}_pi", Node("mul", one, *rest))
         case "tan" | "cot" | "sec" | "csc", 1:
-            sine, cosine = _call("sin", args), _call("cos", args)
+            sine, cosine = call("sin", args), call("cos", args)
             return {"tan": sine / cosine, "cot": cosine / sine, "sec": cosine**-1, "csc": sine**-1}[op]
         case "coth" | "sech" | "csch", 1:
             return Node({"coth": "tanh", "sech": "cosh", "csch": "sinh"}[op], x) ** -1

@@ -1,13 +1,14 @@
 """Comparing the two sides at one point."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import sympy as sp
 from flint import fmpq
 
-from .balls import MayDiverge, Undefined, log2, may_be_zero
-from .clock import check_clock
+from .balls import MayDiverge, Undecided, Undefined, log2, may_be_zero
+from .closed_forms import at_point
 from .evaluation import Reading, read, vanishes, working
 from .region import Values
 from .tree import Node, nesting
@@ -37,6 +38,10 @@ class Trial:
     # The digits that agree; where the sides differ, those before the first that does not.
     digits: int
     cost: int
+    # Irrational values, written out, which stand in for those in ``values``.
+    exact: Mapping[str, sp.Expr] = field(default_factory=dict)
+    # Why a failure does not count.
+    doubt: str = ""
 
     @property
     def refutes(self) -> bool:
@@ -57,21 +62,38 @@ class Trial:
         return self.left.exhausted or self.right.exhausted
 
     @property
+    def is_blurred(self) -> bool:
+        """Whether nothing went wrong but that a ball stayed too wide."""
+        failures = (side.failure for side in (self.left, self.right))
+        return self.kind == "undecided" and not any(isinstance(x, Undecided) for x in failures)
+
+    @property
     def reason(self) -> str:
         if self.kind == "doubtful":
-            return "an estimate says that the claim fails there, but no enclosure confirms it"
+            return self.doubt
         failures = [side.failure for side in (self.left, self.right) if side.failure is not None]
         return str(failures[0]) if failures else "too few digits could be computed"
 
 
-def try_point(sides: Sequence[Node], values: Values, aim: Aim) -> Trial:
+def try_point(
+    sides: Sequence[Node], values: Values, aim: Aim, exact: Mapping[str, sp.Expr] | None = None
+) -> Trial:
+    """Where a ball cannot tell whether a part such as √2² − 2 is zero, that part is worked out exactly."""
+    first = None if exact else _sharpened(sides, values, aim)
+    if first is not None and not first.is_blurred:
+        return first
+    folded = [at_point(side, values, exact or {}) for side in sides]
+    trial = _sharpened(folded, values, aim)
+    return replace(trial, exact=exact or {}, cost=trial.cost + (first.cost if first else 0))
+
+
+def _sharpened(sides: Sequence[Node], values: Values, aim: Aim) -> Trial:
     """Raises the precision until the sides agree to the digits aimed at, or are seen to differ."""
     endless = any(map(nesting, sides))
     rises = (0, 60, 260, 700) if endless else (0, 300, 3500, 12_000)
     cost = 0
     trials: list[Trial] = []
     for rise in rises:
-        check_clock()
         left, right = (read(side, values, aim.bits + rise, aim.budget) for side in sides)
         cost += left.cost + right.cost + sum(side.weight for side in sides)
         trial = Trial(*_judge(left, right, values), cost)

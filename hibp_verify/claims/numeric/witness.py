@@ -6,11 +6,13 @@ from typing import Any
 
 from flint import acb, fmpq
 
+from ..notation import formula_text
 from .balls import HALF, Number, ball, may_be_zero
-from .evaluation import Reading, working
+from .evaluation import Reading, read, working
 from .picks import SIMPLEST, exactly, simplest, small
 from .region import Values, simplest_between
 from .sampler import Recipe, Sampler
+from .tree import translate
 from .trial import Aim, Trial, try_point
 
 _MOST_TRIALS, _MOST_COST, _FRESH_STARTS = 200, 400_000, 100
@@ -18,6 +20,8 @@ _MOST_TRIALS, _MOST_COST, _FRESH_STARTS = 200, 400_000, 100
 
 def simpler_trials(sampler: Sampler, trial: Trial, aim: Aim) -> Iterator[Trial]:
     """Refutations at ever simpler points, none of them worse than the one before."""
+    if trial.exact:
+        return
     aim = replace(aim, digits=trial.digits + 15, budget=aim.budget // 4)
     count = cost = 0
     # Special functions can be enclosed at few digits only.
@@ -33,7 +37,7 @@ def simpler_trials(sampler: Sampler, trial: Trial, aim: Aim) -> Iterator[Trial]:
                 return
             attempt = try_point(sampler.sides, values, aim)
             count, cost = count + 1, cost + attempt.cost
-            if attempt.refutes and _quality(attempt) >= _quality(trial):
+            if attempt.refutes and _quality(attempt) >= _quality(trial) and not sampler.unhonoured(values):
                 trial = attempt
                 yield trial
                 break
@@ -72,17 +76,22 @@ def _simpler(x: Number) -> list[Number]:
 def witness(sampler: Sampler, trial: Trial) -> dict[str, Any]:
     digits = min(max(20, trial.digits + 6), 1000)
     return {
-        "at": point_text(sampler, trial.values),
+        "at": point_text(sampler, trial),
+        **({"exactly": exact_text(trial)} if trial.exact else {}),
         "lhs": _side_text(trial.left, digits),
         "rhs": _side_text(trial.right, digits),
         "certified": trial.kind == "differ" and not trial.estimated,
     }
 
 
-def point_text(sampler: Sampler, values: Values) -> dict[str, str]:
-    return {
-        name: str(x) if type(x) is fmpq else _decimal(x, 30) for name, x in sampler.completed(values).items()
-    }
+def point_text(sampler: Sampler, trial: Trial) -> dict[str, str]:
+    irrational = {name: read(translate(x), {}, 400, _MOST_COST).value for name, x in trial.exact.items()}
+    values = sampler.completed({**trial.values, **irrational})
+    return {name: str(x) if type(x) is fmpq else _decimal(x, 30) for name, x in values.items()}
+
+
+def exact_text(trial: Trial) -> dict[str, str]:
+    return {name: formula_text(x) for name, x in trial.exact.items()}
 
 
 def _side_text(side: Reading, digits: int) -> str:

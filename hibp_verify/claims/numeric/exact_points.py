@@ -1,0 +1,169 @@
+"""Points found by solving: a closed edge such as x = π/2, or the zero of a divisor such as x² − 2."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+import sympy as sp
+from flint import acb, fmpq
+
+from .balls import Number, may_be_zero
+from .closed_forms import NotElementary, at_point, elementary
+from .evaluation import read
+from .picks import fractional, ordinary, simplest
+from .region import Condition, Values, rational_near
+from .sampler import Recipe, Sampler
+from .sequences import with_elements_named
+from .targets import Target, reachable, targets
+from .tree import Node, number, substitute, translate
+
+_BITS, _BUDGET = 256, 20_000
+_ZEROS_A_TREE, _HIGHEST_DEGREE, _LARGEST_WEIGHT, _MOST_GAPS = 3, 8, 150, 60
+# Where the other variables stand.
+_STARTS = (simplest, ordinary(0), ordinary(1), fractional)
+_INVERSES: dict[type, Callable[[sp.Expr], list[sp.Expr]]] = {
+    sp.exp: lambda y: [sp.log(y)],
+    sp.log: lambda y: [sp.exp(y)],
+    sp.Abs: lambda y: [y, -y],
+    sp.sin: lambda y: [sp.asin(y), sp.pi - sp.asin(y)],
+    sp.cos: lambda y: [sp.acos(y), -sp.acos(y)],
+    sp.tan: lambda y: [sp.atan(y), sp.atan(y) + sp.pi],
+    sp.cosh: lambda y: [sp.acosh(y), -sp.acosh(y)],
+    sp.sinh: lambda y: [sp.asinh(y)],
+    sp.tanh: lambda y: [sp.atanh(y)],
+    **{getattr(sp, f"a{f.__name__}"): (lambda y, f=f: [f(y)]) for f in (sp.sin, sp.cos, sp.tan)},
+    **{getattr(sp, f"a{f.__name__}"): (lambda y, f=f: [f(y)]) for f in (sp.sinh, sp.cosh, sp.tanh)},
+}
+_PERIODIC = (sp.sin, sp.cos, sp.tan)
+
+# The values, with a fraction very near the irrational one, and that one written out.
+ExactPoint = tuple[Values, dict[str, sp.Expr]]
+
+
+def exact_zeros(sampler: Sampler) -> Iterator[ExactPoint]:
+    """Admissible points on a closed edge or at a target, each reached by moving one variable or element."""
+    built = (sampler.build(Recipe(others=pick)) for pick in _STARTS)
+    for start in {str(values): values for values in built if values is not None}.values():
+        conditions = sampler.conditions_at(start) or []
+        for gap in _gaps(sampler, conditions, start):
+            for name in sorted(gap.free):
+                found = _moved_to_zero(gap, name, start)
+                yield from islice((point for point in found if sampler.admits(*point)), _ZEROS_A_TREE)
+
+
+def _gaps(sampler: Sampler, conditions: Sequence[Condition], start: Values) -> list[Node]:
+    """Of a row of poles, the first few. Other points reach a plain variable's linear targets."""
+    edges = [
+        Target(c.gap)
+        for c in conditions
+        if c.relation in (">=", "==") and not _is_linear_with_fractions(c.gap)
+    ]
+    singular = [target for side in sampler.sides for target in targets(with_elements_named(side, start))]
+    gaps = []
+    for target in reachable([*edges, *singular], start.keys()):
+        first = target.low.value if target.low.op == "number" else fmpq(-1)
+        steps = [number(first + step) for step in range(_ZEROS_A_TREE)]
+        gaps += [substitute(target.gap, {target.index: k}) for k in steps] if target.index else [target.gap]
+    unreached = (gap for gap in gaps if not (_is_linear_with_fractions(gap) and gap.free <= {*sampler.names}))
+    return [gap for gap in dict.fromkeys(unreached) if gap.weight <= _LARGEST_WEIGHT][:_MOST_GAPS]
+
+
+def _is_linear_with_fractions(gap: Node) -> bool:
+    """Its zeros are fractions, which other points reach."""
+    return all(
+        part.op in ("number", "symbol", "add")
+        or (part.op == "mul" and sum(bool(a.free) for a in part.args) < 2)
+        for part in gap.walk()
+    )
+
+
+def _moved_to_zero(gap: Node, name: str, start: Values) -> Iterator[ExactPoint]:
+    others = {other: x for other, x in start.items() if other != name}
+    try:
+        tree = elementary(at_point(gap, others, {}))
+    except NotElementary:
+        return
+    here = sp.Rational(int(start[name].p), int(start[name].q))
+    found = [(zero, _value(zero)) for zero in dict.fromkeys(_solved(tree, sp.S.Zero, here))]
+    for zero, x in sorted(
+        (pair for pair in found if pair[1] is not None), key=lambda p: abs(p[1] - start[name])
+    ):
+        values, exact = {**start, name: x}, {} if zero.is_Rational else {name: zero}
+        if _vanishes(at_point(gap, others, {name: zero})):
+            yield values, exact
+
+
+def _value(zero: sp.Expr) -> Number:
+    if zero.has(sp.I, sp.oo, -sp.oo, sp.zoo, sp.nan):
+        return None
+    reading = read(translate(zero), {}, _BITS, _BUDGET)
+    usable = reading.finite and type(reading.value) is not acb and abs(reading.value) < 10**100
+    return rational_near(reading.value) if usable else None
+
+
+def _vanishes(node: Node) -> bool:
+    reading = read(node, {}, _BITS, _BUDGET)
+    return reading.finite and may_be_zero(reading.value)
+
+
+def _solved(tree: sp.Expr, target: sp.Expr, here: sp.Expr) -> Iterator[sp.Expr]:
+    """Guesses at where a tree in one variable takes a value. Of a wave's, those near 0 and near ``here``."""
+    moving = [part for part in tree.args if part.free_symbols]
+    if tree.is_Symbol:
+        yield target
+    elif tree.is_Mul and target == 0:
+        yield from (zero for factor in moving for zero in _solved(factor, target, here))
+    elif len(moving) == 1:
+        for inner in _undone(tree, moving[0], target, here):
+            yield from _solved(moving[0], inner, here)
+    elif moving:
+        yield from _by_roots(tree - target, here)
+
+
+def _undone(tree: sp.Expr, part: sp.Expr, target: sp.Expr, here: sp.Expr) -> list[sp.Expr]:
+    """The values of its one moving part at which the tree may equal the target."""
+    if tree.is_Add or tree.is_Mul:
+        rest = tree.func(*(other for other in tree.args if other is not part))
+        return [target - rest if tree.is_Add else target / rest]
+    if tree.is_Pow and part is tree.exp:
+        return [sp.log(target) / sp.log(tree.base)]
+    if tree.is_Pow:
+        with suppress(NotElementary):
+            root = elementary(translate(sp.Pow(abs(target), 1 / tree.exp, evaluate=False)))
+            return [root, -root]
+    values = _INVERSES[tree.func](target) if tree.func in _INVERSES else []
+    if isinstance(tree, _PERIODIC):
+        return [value + 2 * sp.pi * turn for turn in _turns(part, here) for value in values]
+    return values
+
+
+def _turns(angle: sp.Expr, here: sp.Expr) -> list[int]:
+    [x] = angle.free_symbols
+    turns = read(translate(angle / (2 * sp.pi)), {x.name: fmpq(here.p, here.q)}, _BITS, _BUDGET)
+    usable = turns.finite and type(turns.value) is not acb and abs(turns.value) < 10**30
+    nearest = int(rational_near(turns.value).floor()) if usable else 0
+    return list(dict.fromkeys((nearest, nearest + 1, nearest - 1, 0)))
+
+
+def _by_roots(tree: sp.Expr, here: sp.Expr) -> Iterator[sp.Expr]:
+    """A polynomial in one function of the variable; failing that, a wave is tried at the usual angles."""
+    top = tree.as_numer_denom()[0]
+    unknowns = {part for part in _building_blocks(top) if part.free_symbols}
+    if len(unknowns) == 1 and all(
+        abs(p.exp) <= _HIGHEST_DEGREE for p in top.atoms(sp.Pow) if p.exp.is_Integer
+    ):
+        [unknown], stand_in = unknowns, sp.Dummy()
+        polynomial = top.xreplace({unknown: stand_in}).as_poly(stand_in)
+        if polynomial is not None and polynomial.degree() <= _HIGHEST_DEGREE and unknown != top:
+            for root in sp.ordered(sp.roots(polynomial, cubics=False, quartics=False)):
+                yield from _solved(unknown, root, here)
+    elif tree.has(*_PERIODIC):
+        nearest = int(here * 12 * 113 / 355)
+        yield from (sp.pi * (nearest + step) / 12 for step in range(-12, 13))
+
+
+def _building_blocks(tree: sp.Expr) -> Iterator[sp.Expr]:
+    if tree.is_Add or tree.is_Mul or (tree.is_Pow and tree.exp.is_Integer):
+        yield from (block for part in tree.args for block in _building_blocks(part))
+    else:
+        yield tree

@@ -1,0 +1,97 @@
+"""Parts of a formula that are visibly too small to show in the digits compared.
+
+Left out, e⁻²⁰⁰ changes nothing in 50 digits. A part that is as small at every point calls for more.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from flint import fmpq
+
+from .balls import HALF, Number, Undecided, Undefined, is_finite, log2, may_be_zero
+from .evaluation import working
+from .region import Values
+from .scope import Exhausted, Scope
+from .tree import BINDERS, Node, infinity, nesting, number
+
+_BITS, _BUDGET = 40, 200_000
+# Two trees, of which the first may be lost beside the second, and the ranges that they stand in.
+Pair = tuple[Node, Node, tuple[Node, ...]]
+
+
+def digits_needed(
+    sides: Sequence[Node], points: Sequence[Values], compared: int
+) -> tuple[int, Values] | None:
+    """How far down the most hidden part lies at the point that shows it best, if beyond those compared."""
+    pairs = dict.fromkeys(pair for side in sides for pair in _pairs(side, ()))
+    deepest: tuple[int, Values] | None = None
+    for pair in pairs:
+        shallowest = None
+        for values in points:
+            if (depth := _depth(pair, values)) is not None and (shallowest is None or depth < shallowest[0]):
+                shallowest = depth, values
+            if depth is not None and depth < compared:
+                break
+        if shallowest is not None and shallowest[0] >= (compared if deepest is None else deepest[0]):
+            deepest = shallowest
+    return deepest
+
+
+def _pairs(node: Node, around: tuple[Node, ...]) -> Iterator[Pair]:
+    if node.op in ("limit", "derivative"):
+        return
+    if nesting(node) <= 1:
+        yield from ((small, large, around) for small, large in _own_pairs(node))
+    for position, arg in enumerate(node.args):
+        yield from _pairs(arg, (*around, node) if node.op in BINDERS and position == 0 else around)
+
+
+def _own_pairs(node: Node) -> Iterator[tuple[Node, Node]]:
+    one = number(1)
+    match node.op, node.args:
+        case "add", terms:
+            yield from ((term, node) for term in terms)
+        case "integral" | "sum", (_, *ends):
+            # What one more term, or a little more of the range, would add.
+            yield from (
+                (Node("sum", node.args[0], end, end, name=node.name), node)
+                for end in ends
+                if not infinity(end)
+            )
+        case "erf" | "erfc", (x,):
+            yield Node("erfc", Node("abs", x)), node
+        case "tanh" | "sinh" | "cosh", (x,):
+            yield Node("exp", Node("abs", x) * -2), one
+        case "lowergamma", (a, x):
+            yield Node("uppergamma", a, x), node
+        case "uppergamma", (a, x):
+            yield x**a * Node("exp", -x), node
+        case "zeta", (s, a):
+            yield (a + 1) ** -s, node
+
+
+def _depth(pair: Pair, values: Values) -> int | None:
+    """In decimal digits; None where the small part is zero, or has no value."""
+    small, large, around = pair
+    with working(values, _BITS, _BUDGET) as scope, suppress(Undefined, Undecided, Exhausted):
+        for node in around:
+            scope = scope.at(node.name, _typical(node, scope))
+        part, total = _value(small, scope), scope.value(large)
+        if is_finite(part) and is_finite(total) and not may_be_zero(part):
+            return 0 if may_be_zero(total) else max(0, log2(total) - log2(part)) * 301 // 1000
+    return None
+
+
+def _value(node: Node, scope: Scope) -> Number:
+    """A range of one value stands for the term or the integrand there."""
+    if node.op == "sum" and node.args[1] == node.args[2]:
+        return scope.at(node.name, scope.value(node.args[1])).value(node.args[0])
+    return scope.value(node)
+
+
+def _typical(node: Node, scope: Scope) -> Number:
+    ends: list[Number] = [None if infinity(end) else scope.value(end) for end in node.args[1:]]
+    low, high = ends
+    if low is None or high is None:
+        return fmpq(1) if low is high else low + 1 if high is None else high - 1
+    return (low + high) * HALF if node.op == "integral" else low
