@@ -94,7 +94,7 @@ def _by_chain(claim: Identity, effort: Effort, evidence: Evidence, checks: list[
     if not (evidence.outcome == "pass" and chained and all(check.digits for check in chained)):
         return _reported(evidence, checks + [check for check in chained if check.failure is not None])
     evidence = _reported(evidence, checks + chained)
-    summary = f"{evidence.summary} Those that agree lead without a gap from one side as written to the other."
+    summary = f"{evidence.summary} They join the sides as written without a gap."
     return replace(evidence, summary=summary, details={**evidence.details, "second_route": True})
 
 

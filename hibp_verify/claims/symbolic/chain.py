@@ -113,7 +113,9 @@ def _enter(scope: Scope, name: str, taken: set[str], window: Window) -> Scope:
         # A link is tested only inside the range, so that it is not reversed must be a link too.
         if scope.decide(high - low + int(integer)) <= 0:
             raise Stuck("a range is empty or reversed")
-        scope.equate(sp.sign(written[1] - written[0] + int(integer), evaluate=False), sp.S.One, role="link")
+        length = written[1] - written[0] + int(integer)
+        if not (length.is_Rational and length > 0):
+            scope.equate(sp.sign(length, evaluate=False), sp.S.One, role="link")
     while name in taken:
         name += "′"
     inner = (scope.counting if integer else scope.between)(name, low, high)
