@@ -119,3 +119,12 @@ def test_the_tail_of_a_complex_series_widens_its_imaginary_part():
     found = reading(Sum(term, (x, 1, oo)), 40)
     assert not found.estimated
     assert_holds(found, sum(term.subs(x, k) for k in range(1, 230)), 40)
+
+
+def test_a_low_and_broad_stretch_counts_beside_a_high_and_narrow_peak():
+    # It is the derivative of a function that rises from 0 to 1e-20.
+    rising = exp(-(10**10) * log(x / 300) ** 2) + 1 / (1 + 1000 / sqrt(x)) / 10**20
+    found = reading(Integral(rising.diff(x) * sp.I, (x, 0, oo)), 76)
+    with ctx.workprec(200):
+        assert acb(found.value).overlaps(acb(0, arb("1e-20")))
+    assert not acb(found.value).contains(0)

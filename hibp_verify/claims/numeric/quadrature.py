@@ -53,6 +53,8 @@ def estimate(low: End, high: End, marks: Sequence[tuple[fmpq, fmpq]], *, may_cut
     # Another goal gets other nodes, so that a repeat at a higher precision is an independent check.
     width = arb(width * (1 + fmpq(scope.goal % 7, 16)))
 
+    # A narrow peak has a small integral, beside which a low but broad stretch may count.
+    coarse, line.tolerance = line.tolerance, (line.tolerance * width.min(arb(1))).mid()
     crowding = [(width + abs(t - centre)) / gap for t, gap in marks if sizes[t] > line.tolerance]
     least = max((log2(nodes) - 3 for nodes in crowding), default=0)
     if least >= (1 if may_cut else _LEVELS):
@@ -62,17 +64,15 @@ def estimate(low: End, high: End, marks: Sequence[tuple[fmpq, fmpq]], *, may_cut
         sinh, cosh = arb(s).sinh_cosh()
         return line((centre + width * sinh).mid()) * width * cosh
 
-    # The terms carry the width, and a narrow peak has a small integral.
-    tolerance = line.tolerance * width.min(arb(1))
     notable = [t for t, value in sizes.items() if value > line.tolerance] or [centre]
     terms = {0: term(fmpq(0))}
     for side, last in ((-1, min(notable)), (1, max(notable))):
         for step in count(side, side):
             terms[step] = term(fmpq(step, 4))
             t = centre + width * arb(fmpq(step, 4)).sinh()
-            if side * (t - last) > 0 and size(terms[step]) <= tolerance and _stays_small(line, t):
+            if side * (t - last) > 0 and size(terms[step]) <= line.tolerance and _stays_small(line, t):
                 break
-    tolerance = tolerance.max(line.tolerance.min(sum(map(size, terms.values())) * epsilon(scope.goal + 10)))
+    tolerance = line.tolerance.max(coarse.min(sum(map(size, terms.values())) * epsilon(scope.goal + 10)))
     # That the digits of a sum double says nothing of a faint term, whose own may not have begun to.
     wary = _has_several_terms(low.node) and (bool(marks) or nesting(low.node) == 1)
     return _refine(term, terms, tolerance, arb(0) if wary else epsilon(scope.goal * 2 // 3), least)
