@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from hibp_verify.claims import Identity
 from hibp_verify.claims.evidence import Effort
 from hibp_verify.claims.numeric import compare
 from hibp_verify.formulas import read_identity
@@ -15,7 +14,7 @@ def listed(name):
 def claim(line):
     formula, _, assumptions = line.partition(" | ")
     reading = read_identity(formula, [part for part in assumptions.split("; ") if part])
-    return Identity(id="test", defined=reading.left, printed=reading.right, given=reading.given)
+    return reading.as_claim(id="test")
 
 
 def expression(text):

@@ -94,6 +94,10 @@ class _Expander:
         match node.op, last is None:
             case "pow", False:
                 return raised(self.series(node.args[0]), last)
+            case "pow", True if first == 1:
+                # The exponent needs no expansion, but then nothing shows that it stays defined.
+                self.scope.work.estimated = True
+                return constant(self.x.frame, first)
             case "pow", True if first == 0 and self.series(node.args[1]).sign() > 0:
                 return constant(self.x.frame, ZERO)
             case "risingfactorial", False if whole(last) in range(_MOST_TERMS):

@@ -1,6 +1,5 @@
 """The value of a tree at a point, to as many digits as are asked for."""
 
-import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ import mpmath
 import sympy as sp
 from flint import acb, ctx, fmpq
 
+from ..._precision import precision_lock
 from .balls import (
     Number,
     Undecided,
@@ -42,8 +42,6 @@ _PROCESSES: dict[str, Callable[[Node, Scope], Number]] = {
     "hyper": hyper,
 }
 _CACHE_SIZE = 20_000
-# Arb's precision is one setting for the whole process.
-_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ _cache: dict[tuple[Any, ...], Reading] = {}
 
 @contextmanager
 def working(values: Mapping[str, Number], goal: int, budget: int) -> Iterator[Scope]:
-    with _LOCK, ctx.workprec(goal + GUARD_BITS):
+    with precision_lock(), ctx.workprec(goal + GUARD_BITS):
         yield Scope(values, goal, Work(budget), _process)
 
 
@@ -197,7 +195,7 @@ def vanishes(coarse: Reading, fine: Reading) -> bool:
 
 
 def _to_mpmath(x: Number, bits: int) -> Any:
-    with _LOCK, ctx.workprec(bits), mpmath.workprec(bits):
+    with precision_lock(), ctx.workprec(bits), mpmath.workprec(bits):
         if type(x) is not acb:
             return mpmath.mpf(tuple(map(int, ball(x).mid().man_exp())))
         real, imaginary = (0 if may_be_zero(part) else _to_mpmath(part, bits) for part in (x.real, x.imag))

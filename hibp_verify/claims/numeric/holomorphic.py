@@ -16,7 +16,7 @@ from .asymptotics import Approach
 from .balls import HALF, UNKNOWN, Number, Undecided, is_finite, sign, tidy, whole, widen
 from .functions import moderate
 from .polynomials import coefficients
-from .scope import Function, Scope, combine
+from .scope import Function, Scope, combine, combine_all
 from .tree import Node, number
 
 _Scaled: TypeAlias = tuple[acb, acb]
@@ -133,7 +133,7 @@ class _Compiler:
         if node.op in ("sum", "product"):
             return self._unrolled(node)
         if node.op in ("add", "mul"):
-            return reduce(partial(combine, add if node.op == "add" else mul), map(self.compiled, node.args))
+            return combine_all(add if node.op == "add" else mul, [*map(self.compiled, node.args)])
         if node.op in ("pow", "log") and (log := self._logarithm(node.args[0])) is not None:
             if node.op == "log":
                 return log
@@ -187,7 +187,7 @@ class _Compiler:
                 return lambda pair: (acb(1), exponent(pair))
             case "add" | "mul":
                 join = _scaled_sum if node.op == "add" else _scaled_product
-                return reduce(partial(combine, join), map(self._scaled, node.args))
+                return combine_all(join, [*map(self._scaled, node.args)])
             case "pow":
                 return combine(_scaled_power, self._scaled(x), self.compiled(node.args[1]))
             case "log":

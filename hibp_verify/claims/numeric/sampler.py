@@ -190,7 +190,8 @@ class Sampler:
 
     def admits(self, values: Values, exact: Mapping[str, sp.Expr]) -> bool:
         """Whether a point that was built elsewhere is admissible. ``exact`` has its irrational values."""
-        if any(name in self.integers and (x.q != 1 or name in exact) for name, x in values.items()):
+        fractional = (name for name, x in values.items() if x.q != 1 or name in exact)
+        if any(name.partition("[")[0] in self.integers for name in fractional):
             return False
         if (conditions := self.conditions_at(values)) is None:
             return False

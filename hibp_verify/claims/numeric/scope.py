@@ -1,9 +1,9 @@
 """Evaluating a tree at given values, within a budget of work."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial, reduce
+from functools import reduce
 from operator import add, mul
 
 from flint import arb, ctx, fmpq
@@ -101,7 +101,7 @@ class Scope:
             return lambda x: self.at(name, x).value(node)
         parts = [self._compile(arg, name) for arg in node.args]
         if node.op in _ARITHMETIC:
-            return reduce(partial(combine, _ARITHMETIC[node.op]), parts)
+            return combine_all(_ARITHMETIC[node.op], parts)
         if node.op == "pow":
             return combine(power, *parts)
         if node.op == "exp":
@@ -112,6 +112,16 @@ class Scope:
 
 def _may_divide_by_zero(base: Number, exponent: Number) -> bool:
     return type(base) is not fmpq and may_be_zero(base) and is_finite(base) and sign(exponent) == -1
+
+
+def combine_all(operation: Callable[[Number, Number], Number], parts: Sequence[Function]) -> Function:
+    """By halves, since a thousand terms nested one in another would pass Python's limit on recursion."""
+    half = len(parts) // 2
+    return (
+        combine(operation, *(combine_all(operation, p) for p in (parts[:half], parts[half:])))
+        if half
+        else parts[0]
+    )
 
 
 def combine(operation: Callable[[Number, Number], Number], first: Function, second: Function) -> Function:

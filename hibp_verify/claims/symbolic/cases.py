@@ -1,6 +1,6 @@
 """From a claim's assumptions, and the signs chosen by case splits, to the outermost scope."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -45,7 +45,7 @@ def open_case(domain: Domain, chosen: Sequence[Condition], freed: tuple[sp.Symbo
     stated = [Condition(c.lhs, c.rhs, RELATIONS[c.rel_op]) for c in domain.conditions]
     general = [condition for condition in stated if _free_indices(condition, domain)]
     conditions = [condition for condition in (*stated, *chosen) if condition not in general]
-    integers = frozenset(map(plain, domain.integers))
+    integers = frozenset([*map(plain, domain.integers), *_integer_elements(domain)])
     names = frozenset(str(variable) for variable in (*domain.symbols, *domain.sequences))
     values = _eliminations([condition for condition in conditions if condition.signs == ZERO], integers)
     added = [*(c for c in domain.conditions if c.has(*freed)), *(c.comparison for c in chosen)]
@@ -61,6 +61,14 @@ def open_case(domain: Domain, chosen: Sequence[Condition], freed: tuple[sp.Symbo
         if value.is_Rational and not value.is_Integer:
             raise Impossible
     return scope
+
+
+def _integer_elements(domain: Domain) -> Iterator[Element]:
+    """Those that are integers by themselves, as n[1] may be."""
+    for value, members in (membership.args for membership in domain.memberships):
+        if members is sp.S.Integers and value.is_Indexed and free_variables(value) <= set(domain.symbols):
+            names = {symbol: plain(symbol) for symbol in free_variables(value)}
+            yield Element(plain(value.base), *(index.xreplace(names) for index in value.indices))
 
 
 def _is_nonlinear(tree: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> bool:

@@ -130,7 +130,9 @@ def is_integer(scope: "Scope", base: sp.Expr, exponent: sp.Expr) -> bool:
         whole = scope.is_integer(base) and scope.is_integer(exponent)
         return whole and (base == -1 or scope.holds(exponent, NONNEGATIVE))
     if isinstance(base, sp.Symbol | Element):
-        return scope.declared_integer(base.args[0] if isinstance(base, Element) else base)
+        return scope.declared_integer(base) or (
+            isinstance(base, Element) and scope.declared_integer(base.args[0])
+        )
     if isinstance(base, sp.gamma | Magnitude):
         return scope.is_integer(base.args[0])
     if isinstance(base, Binder) and not isinstance(base, IntegralOf):
