@@ -6,9 +6,9 @@ An argument names another folder with a true.toml and a false.toml.
 """
 
 import contextlib
+import os
 import signal
 import sys
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -69,8 +69,13 @@ def ours(claim: Identity) -> str:
     return decide(claim, Effort()).verdict
 
 
+def processor_seconds() -> float:
+    """With those of the children, in which our routes run."""
+    return sum(os.times()[:4])
+
+
 def score(judge: Callable[[Identity], str], claims: dict[str, list[Identity]]) -> str:
-    started = time.process_time()
+    started = processor_seconds()
     true, false = (Counter(map(judge, claims[label])) for label in ("true", "false"))
     total = true.total() + false.total()
     wrong = true["refuted"] + false["proved"] + false["supported"]
@@ -81,7 +86,7 @@ def score(judge: Callable[[Identity], str], claims: dict[str, list[Identity]]) -
         f"{true['proved']}/{true.total()}",
         f"{false['refuted']}/{false.total()}",
     )
-    return "".join(f"{cell:>15}" for cell in (*cells, f"{time.process_time() - started:.0f}"))
+    return "".join(f"{cell:>15}" for cell in (*cells, f"{processor_seconds() - started:.0f}"))
 
 
 def main(folder: Path) -> None:
