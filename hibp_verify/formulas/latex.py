@@ -144,7 +144,7 @@ class FactorReader(Reader):
     def _refuse_transpose(self, exponent: Node) -> None:
         parts = children(sole(exponent))
         letter = sole(parts[1] if len(parts) == 2 and parts[0] == "-" else exponent)
-        if isinstance(letter, Upright) and letter in ("T", "t") and self.names.has_read_all:
+        if isinstance(letter, Upright) and letter in ("T", "t", "H") and self.names.has_read_all:
             is_variable = letter in self.names.assumed or self.names.is_bound(sp.Symbol(letter))
             if self.names.in_assumption or not is_variable:
                 raise Refusal(letter, TRANSPOSE)

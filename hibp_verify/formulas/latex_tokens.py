@@ -69,7 +69,7 @@ _RULES: Rules = (
     ("CLOSE", r"\\\}"),
     ("DERIVATIVE", _DERIVATIVE.pattern),
     ("SIDE", r"(?:\^\s*(?:[-+]|\{\s*[-+]\s*\})|(?<=0)[-+])(?=\s*\})"),
-    ("TRANSPOSE", rf"\^[\s{{-]*(?:\\!\s*)*{_OTHER_FONT}[\s{{]*T{_END}"),
+    ("TRANSPOSE", rf"\^[\s{{-]*(?:\\!\s*)*{_OTHER_FONT}[\s{{]*[TH]{_END}"),
     ("EXPECTATION", rf"{_OTHER_FONT}[\s{{]*[EPV][\s}}]*(?:{_SIZE}\s*)?(?:[(\[]|\\\{{)"),
     ("EULER", rf"\\gamma_\{{{_FONT}\s*\{{E\}}\}}"),
     ("UPRIGHT", rf"\{{\s*{_FONT}\s*[A-Za-z]+\s*\}}|{_FONT}\s*(?:\{{\s*[A-Za-z]+\s*\}}|[A-Za-z]{_END})"),
