@@ -91,6 +91,21 @@ def test_an_estimate_that_cannot_follow_a_feature_gives_no_value(feature):
     assert not found.undefined
 
 
+GRAZE = sp.sin(x) - 1 + 1 / MILLION**2
+
+
+@pytest.mark.parametrize("start", [1, 13])
+@pytest.mark.parametrize(
+    "feature",
+    [sp.floor(GRAZE), sp.ceiling(GRAZE), sp.sign(GRAZE), Abs(GRAZE), sqrt(GRAZE**2, evaluate=False)],
+    ids=str,
+)
+def test_an_estimate_does_not_pass_over_a_wave_that_grazes_a_jump_or_a_kink(feature, start):
+    found = reading(Integral(2 + feature, (x, start, start + 2)))
+    assert not (found.finite and found.estimated)
+    assert not found.undefined
+
+
 def test_a_box_at_a_place_that_a_parameter_sets():
     box = "Integral(erfc(w) + erfc(w - m - 1) - erfc(w - m), (w, 0, oo))"
     assert compared(f"{box} = 1/sqrt(pi) | m > 200").witness["certified"]

@@ -1,5 +1,7 @@
 """Limits and derivatives at singular points, and those that samples could misjudge."""
 
+from contextlib import suppress
+
 import pytest
 import sympy as sp
 from flint import arb, fmpq
@@ -57,3 +59,21 @@ def test_differences_see_a_kink_in_a_lower_derivative(order):
         evaluate(derivative, {x: 0}, 20)
     smooth = sp.besselj(0, x).diff(x, order).subs(x, 1)
     assert float(evaluate(derivative, {x: 1}, 20)) == pytest.approx(float(smooth), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("Limit(Integral(exp(-w)*(1 + erfc(1000 + w - log(x))), (w, 0, oo)), x, oo)", 3),
+        ("Limit(Sum((1 + erfc(1000 + k - log(x)))/2^k, (k, 1, oo)), x, oo)", 3),
+        (
+            "Limit(Integral(exp(-w^2), (w, 0, 1 + erfc(1000 - log(x)))), x, oo)",
+            sp.sqrt(sp.pi) * sp.erf(3) / 2,
+        ),
+        ("Limit(1 + Integral(exp(-w^2), (w, -oo, log(x) - 1000)), x, oo)", 1 + sp.sqrt(sp.pi)),
+        ("Limit(Integral(exp(-w)*(1 + exp(-x*sin(x)^2)), (w, 0, oo)), x, oo)", sp.nan),
+    ],
+)
+def test_samples_do_not_settle_before_the_inside_of_an_operator_has(text, value):
+    with suppress(Undecided):
+        assert float(evaluate(expression(text), {}, 20)) == pytest.approx(float(value), rel=1e-14)

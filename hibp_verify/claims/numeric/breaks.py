@@ -52,17 +52,22 @@ def _branches(node: Node, name: str) -> Iterator[Node]:
 def require_no_hidden_break(
     node: Node, scope: Scope, paths: Iterable[Approach], marks: Iterable[Number]
 ) -> None:
-    """A change of sign within one piece shows a pole or a kink that could not be located."""
+    """A change of sign or of a floor within one piece shows a pole or a kink that could not be located."""
     places = [ball(path.origin + path.step * x**path.outward) for path in paths for x in _SCAN]
     places += map(ball, marks)
-    for factor in dict.fromkeys(_critical_factors(node, scope)):
-        signs = set()
+
+    def values(part: Node) -> Iterator[Number]:
         for place in places:
-            scope.work.charge(factor.weight)
+            scope.work.charge(part.weight)
             with suppress(Undefined, Undecided):
-                signs.add(sign(scope.at(node.name, place).value(factor)))
-        if signs >= {-1, 1}:
+                yield scope.at(node.name, place).value(part)
+
+    for factor in dict.fromkeys(_critical_factors(node, scope)):
+        if set(map(sign, values(factor))) >= {-1, 1}:
             raise MayDiverge("an integrand has a pole or a kink that cannot be located")
+    for part in _varying_parts(node, scope):
+        if part.op == "floor" and len(set(map(whole, values(part))) - {None}) > 1:
+            raise Undecided("an integrand has a jump that cannot be located")
 
 
 def _critical_factors(node: Node, scope: Scope) -> Iterator[Node]:

@@ -28,7 +28,7 @@ from .breaks import inside, require_no_hidden_break, singular_points
 from .cancellation import cancels
 from .ends import End
 from .holomorphic import holomorphic
-from .landmarks import WAVES, Axis, Landmark, landmarks
+from .landmarks import WAVES, Axis, Landmark, grazes, landmarks
 from .quadrature import Crowded, estimate
 from .scope import Function, Scope, step_cost
 from .tails import integral_tail
@@ -95,7 +95,8 @@ def _piece(ends: list[End], low: Number, high: Number) -> Number:
     _require_defined(*ends)
     axis = Axis(low, high)
     marks = landmarks(node, scope, axis)
-    require_no_hidden_break(node, scope, [end.path for end in ends], [mark.place for mark in marks])
+    places = [*(mark.place for mark in marks), *grazes(node, scope, axis)]
+    require_no_hidden_break(node, scope, [end.path for end in ends], places)
     if any(mark.is_singular for mark in marks):
         raise Undecided("an integrand has a pole, a jump or a peak that is too narrow to be resolved")
     marks = _notable(marks, ends, axis)

@@ -28,7 +28,7 @@ from .balls import (
     whole,
 )
 from .functions import apply, power
-from .polynomials import coefficients, real_roots
+from .polynomials import KINKS, coefficients, critical_arguments, real_roots, signed_factors
 from .scope import Scope, step_cost
 from .tree import BINDERS, Node, factors, infinity, number, substitute
 
@@ -36,6 +36,8 @@ WAVES = ("sin", "cos", "sin_pi", "cos_pi")
 PERIODIC = (*WAVES, "floor", "besselj", "bessely")
 # Beyond this argument the grid cannot follow a wave.
 _FIRST_PERIOD = 7
+# A narrower ball comes from rounding, not from a wave.
+_LEAST_SWING = 0.01
 # Once their argument has moved this far, these may show no trace of a peak or a step.
 _FLATTENING, _STEEP = ("exp", "erf", "erfc", "tanh", "cosh"), 32
 # Arb can take long over these at huge arguments, so they are followed only this far along the axis.
@@ -104,7 +106,7 @@ def is_arithmetic(node: Node) -> bool:
 
 def landmarks(node: Node, scope: Scope, axis: Axis) -> list[Landmark]:
     """Those of the body of an integral or a sum."""
-    body = _unbound(node.args[0], node.name, scope)
+    body = unbound(node.args[0], node.name, scope)
     survey = _Survey(body, node.name, scope, axis)
     # A sum meets every term up to its last, so no kink can lie between its samples.
     if survey.has_recurring_peak(kinks=node.op == "integral"):
@@ -114,14 +116,19 @@ def landmarks(node: Node, scope: Scope, axis: Axis) -> list[Landmark]:
     return found if body == node.args[0] else [mark for mark in found if not mark.is_singular]
 
 
-def _unbound(node: Node, name: str, scope: Scope) -> Node:
+def grazes(node: Node, scope: Scope, axis: Axis) -> list[Number]:
+    """Where the argument of a kink or a jump turns, and so may just pass it. These are not rounded."""
+    return _Survey(unbound(node.args[0], node.name, scope), node.name, scope, axis).grazes()
+
+
+def unbound(node: Node, name: str, scope: Scope) -> Node:
     """Inner integrals and the like are too dear to follow, so samples of their bodies stand in for them."""
     if name not in node.free:
         return node
     if node.op not in BINDERS:
-        return node.with_args(*(_unbound(arg, name, scope) for arg in node.args))
+        return node.with_args(*(unbound(arg, name, scope) for arg in node.args))
     samples = (substitute(node.args[0], {node.name: x}) for x in _samples(node, name, scope))
-    return Node("mul" if node.op == "product" else "add", *(_unbound(x, name, scope) for x in samples))
+    return Node("mul" if node.op == "product" else "add", *(unbound(x, name, scope) for x in samples))
 
 
 def _samples(node: Node, name: str, scope: Scope) -> list[Node]:
@@ -145,6 +152,20 @@ def _samples(node: Node, name: str, scope: Scope) -> list[Node]:
 
 def _is_periodic(node: Node, name: str) -> bool:
     return any(part.op in PERIODIC and name in part.free for part in node.walk())
+
+
+def _kink_arguments(part: Node) -> list[Node]:
+    """Those that may pass a kink or a jump so briefly that no sample shows it. A lone wave does not."""
+    if part.op == "floor":
+        return [part.args[0]]
+    if part.op in KINKS:
+        found = [x for argument in critical_arguments(part) for x in signed_factors(argument)]
+    elif part.op == "pow" and not (part.args[1].op == "number" and part.args[1].value.q == 1):
+        # The root of a square is an absolute value.
+        found = [x for x in signed_factors(part.args[0]) if x not in factors(part.args[0])]
+    else:
+        return []
+    return [x for x in found if x.op not in WAVES]
 
 
 class _Survey:
@@ -175,6 +196,11 @@ class _Survey:
                 elif is_turn:
                     found[known] = replace(found[known], is_turn=True)
         return found
+
+    def grazes(self) -> list[Number]:
+        arguments = dict.fromkeys(x for part in self._parts for x in _kink_arguments(part))
+        turns = (t for x in arguments for t, _, _ in self._turns(partial(self._value, x), (1, -1)))
+        return [self._axis.place(t) for t in turns]
 
     def _crowd(self, t: arb, step: arb) -> None:
         """The parts that hold this one may turn close by, at any scale."""
@@ -287,13 +313,17 @@ class _Survey:
         """Whether a wave drives a function between flat stretches, as in exp(1000 cos x)."""
         for part in (x for x in self._parts if _is_periodic(x, self._name)):
             steep = part.op in _FLATTENING or (part.op == "pow" and self._name in part.args[1].free)
-            if steep or (kinks and part.op == "max"):
-                argument = part.args[-1] if steep else part.args[0] - part.args[-1]
-                for t in (t for t in self._grid if abs(t) < _DEAR_REACH):
-                    y = self._value(argument, t)
-                    if is_finite(y) and y.rad() > (_STEEP if steep else max(0.01, abs(y.mid()))):
-                        return True
+            if steep and any(y.rad() > _STEEP for y in self._swings(part.args[-1])):
+                return True
+            swings = (y for x in _kink_arguments(part) for y in self._swings(x)) if kinks else ()
+            if any(y.contains_integer() if part.op == "floor" else y.contains(0) for y in swings):
+                return True
         return False
+
+    def _swings(self, node: Node) -> Iterator[arb]:
+        """The ranges through which waves that the grid cannot follow drive the node."""
+        values = (self._value(node, t) for t in self._grid if abs(t) < _DEAR_REACH)
+        return (y for y in values if is_finite(y) and y.rad() > _LEAST_SWING)
 
     def _value(self, node: Node, t: arb) -> arb:
         """A real ball: the modulus of a complex value, and ``UNKNOWN`` where there is none."""

@@ -30,7 +30,7 @@ from .balls import (
     whole,
     widen,
 )
-from .landmarks import PERIODIC, WAVES, is_arithmetic
+from .landmarks import PERIODIC, WAVES, is_arithmetic, unbound
 from .scales import modulus
 from .scope import Scope
 from .series import Series, TooShort
@@ -121,7 +121,7 @@ def _sampled(node: Node, scope: Scope, path: Approach) -> Number:
         fallen = last <= size(values[0]).min(size(values[-2])) * epsilon(scope.goal // 2)
         settled = is_finite(change) and (steady or (fallen and change < epsilon(scope.goal)))
         if settled and all(
-            _is_final(x, node.name, scope, path, places[-2:]) for x in _arguments(body, node.name)
+            _is_final(x, node.name, scope, path, places[-2:]) for x in _arguments(body, node.name, scope)
         ):
             return widen(values[-1], change)
     raise MayDiverge("a limit did not settle")
@@ -134,15 +134,22 @@ def _near(name: str, scope: Scope, path: Approach, far: fmpq, part: Node) -> Num
     )
 
 
-def _in_every_phase(part: Node, name: str, near: Callable[[Node], Number], inside: bool = False) -> Node:
+def _in_every_phase(
+    part: Node, name: str, near: Callable[[Node], Number], inside: bool = False, bound: tuple[str, ...] = ()
+) -> Node:
     """With the whole range of each wave in place of the wave, where it is ``inside`` another function.
 
     Samples can show that a polynomial in waves is constant, but they miss the rare phases at which
     exp(-x sin(x)^2) is 1, and sign(sin(x)) takes the same value twice by chance.
     """
-    if name not in part.free or not part.args or part.op in BINDERS:
+    if name not in part.free or not part.args or (part.op in BINDERS and part.name == name):
         return part
+    if part.op in BINDERS:
+        body = _in_every_phase(part.args[0], name, near, inside, (*bound, part.name))
+        return part.with_args(body, *part.args[1:])
     x = part.args[0 if part.op == "harmonic" else -1]
+    # An argument that holds an inner variable has no one value.
+    x = x if x.free.isdisjoint(bound) else number(0)
     if part.op in _WITH_POLES and sign(near(x) + _MANY_PERIODS) == -1:
         raise MayDiverge("a limit passes the poles of a gamma function")
     phase = tidy(near(x)) if inside and part.op in PERIODIC else ZERO
@@ -152,15 +159,19 @@ def _in_every_phase(part: Node, name: str, near: Callable[[Node], Number], insid
         # The others are Bessel functions, which in the end stay below |x|^(-1/2).
         return _ANY_PHASE if part.op in WAVES else _ANY_PHASE * Node("abs", x) ** number(-HALF)
     inside = inside or not is_arithmetic(part)
-    return part.with_args(*(_in_every_phase(arg, name, near, inside) for arg in part.args))
+    return part.with_args(*(_in_every_phase(arg, name, near, inside, bound) for arg in part.args))
 
 
-def _arguments(part: Node, name: str) -> Iterator[Node]:
-    if name in part.free and part.op not in BINDERS:
-        for arg in part.args:
-            yield from _arguments(arg, name)
-            if name in arg.free and not is_arithmetic(part) and _ANY_PHASE.name not in arg.free:
-                yield arg
+def _arguments(part: Node, name: str, scope: Scope) -> Iterator[Node]:
+    """The ends of an inner operator count too, and so do the arguments in samples of its body."""
+    if name not in part.free:
+        return
+    if part.op in BINDERS:
+        yield from _arguments(unbound(part, name, scope), name, scope)
+    for arg in part.args[part.op in BINDERS :]:
+        yield from _arguments(arg, name, scope)
+        if name in arg.free and not is_arithmetic(part) and _ANY_PHASE.name not in arg.free:
+            yield arg
 
 
 def _is_final(argument: Node, name: str, scope: Scope, path: Approach, places: list[fmpq]) -> bool:
