@@ -9,6 +9,8 @@ import sympy as sp
 from .._errors import InputError
 from .rebuild import free_variables
 
+_INFINITE = (sp.oo, -sp.oo)
+
 
 def integer(variable: sp.Expr) -> sp.Basic:
     """The assumption that a symbol, or every element ``n[k]`` of a sequence, is an integer."""
@@ -54,7 +56,7 @@ def read_domain(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Domain:
 
     carried = [found for variable in (*symbols, *sequences) for found in _carried(variable, everything)]
     integers, conditions, memberships = set(), [], []
-    for assumption in (*carried, *assumptions):
+    for assumption in map(finite_as_real, (*carried, *assumptions)):
         if isinstance(assumption, sp.Rel):
             conditions.append(assumption)
         elif (variable := integer_variable(assumption, set(symbols))) is not None:
@@ -63,6 +65,17 @@ def read_domain(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Domain:
             memberships.append(assumption)
     ordered = tuple(sorted(sequences, key=str))
     return Domain(tuple(symbols), ordered, frozenset(integers), tuple(conditions), tuple(memberships))
+
+
+def finite_as_real(assumption: sp.Basic) -> sp.Basic:
+    """To say that an integral is below infinity is to say that it has a value."""
+    if isinstance(assumption, sp.Gt | sp.Lt | sp.Ge | sp.Le):
+        ends = ((assumption.lts, assumption.gts is sp.oo), (assumption.gts, assumption.lts is -sp.oo))
+    elif isinstance(assumption, sp.Ne):
+        ends = ((assumption.lhs, assumption.rhs in _INFINITE), (assumption.rhs, assumption.lhs in _INFINITE))
+    else:
+        return assumption
+    return next((real(value) for value, unbounded in ends if unbounded and value.args), assumption)
 
 
 def flattened(given: Iterable[sp.Basic]) -> Iterator[sp.Basic]:

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import sympy as sp
 from lark import Token, Tree
 
-from ..claims.domain import integer
+from ..claims.domain import integer, real
 from .latex import sole
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import ASSUMPTION_FORMS, Node, Refusal, first_token
@@ -133,6 +133,8 @@ def _described(node: Node, phrase: str, reader: Reader) -> Iterator[sp.Basic]:
     for word in re.findall("[a-z]+", phrase.replace("-", "")):
         if word in ("integer", "integers", "natural"):
             yield _whole(node, reader)
+        if word in ("real", "reals") and not _is_variable(value := reader.read(node)):
+            yield real(value)
         if word in _SIGNS:
             yield _compare(reader.read(node), _SIGNS[word], sp.S.Zero)
 

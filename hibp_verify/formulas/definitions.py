@@ -10,14 +10,16 @@ import sympy as sp
 from lark import Token, Tree
 
 from .._errors import InputError
-from ..claims.domain import integer, real
+from ..claims.domain import integer, outside_indices, real
 from ..claims.notation import formula_text
 from ..claims.rebuild import bound_symbols, free_variables, own_variables, replaced
-from .integers import declared_integers, is_whole
+from .integers import declared_integers, is_whole, walk
 from .limits import MAX_CALLS, Gauge
 from .names import variables_of
 from .reader import Reader
 from .refusal import Node, Refusal, marking
+
+_Order = sp.Gt | sp.Lt | sp.Ge | sp.Le
 
 
 @dataclass
@@ -61,9 +63,8 @@ def with_variables_defined(
         note(f"{name} is replaced by {formula_text(value)}")
         values = _values(name, value, [*sides, *given])
         rest = [a for a in given if a != equation and a not in map(integer, values)]
-        if not _is_plainly_real(value, rest):
-            # The name stood for a real number, and y = sqrt(x) says that x is not negative.
-            rest.append(real(value))
+        rest = [a for a in rest if not _follows(a, name, value, rest)]
+        rest += [a for a in _realness(name, value, sides) if not is_plainly_real(a.args[0], rest)]
         sides, given = ([replaced(tree, values) for tree in trees] for trees in (sides, rest))
         with marking(formula_text(equation), "once this is put in: "):
             gauge = Gauge()
@@ -75,29 +76,67 @@ def with_variables_defined(
     return sides, given
 
 
-def _is_plainly_real(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
-    """Whether the signs of single variables show that it is defined and real."""
-    bounds = [a for a in given if isinstance(a, sp.Gt | sp.Lt | sp.Ge | sp.Le) and a.lts.is_Rational]
-    positive = {a.gts for a in bounds if a.lts > 0 or (a.lts == 0 and isinstance(a, sp.Gt | sp.Lt))}
+def _realness(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> Iterator[sp.Basic]:
+    """The name stood for a real number, and y = sqrt(x) says that x is not negative."""
+    if not (name.is_Indexed and outside_indices(value) & set(name.indices)):
+        yield real(value)
+        return
+    # A formula in the index, such as p_k = 1/k, is meant for the elements in use.
+    for element, ranges in (found for side in sides for found in walk(side, ())):
+        if element.is_Indexed and element.base == name.base:
+            used = _value_of(element, name, value)
+            for index, low, high in ranges:
+                if index in free_variables(used):
+                    finite = [end for end in (low, high) if not end.has(sp.oo, -sp.oo)] or [sp.S.Zero]
+                    used = sp.Sum(used, (index, finite[0], finite[-1]))
+            if free_variables(used) & variables_of([element]) <= variables_of(sides):
+                yield real(used)
 
-    def is_positive(node: sp.Expr) -> bool:
+
+@dataclass(frozen=True)
+class _Signs:
+    """What the signs of single variables show."""
+
+    given: Sequence[sp.Basic]
+    # They count from 1: at 0 and below, what is positive there restricts no other variable.
+    indices: Sequence[sp.Basic] = ()
+
+    def is_positive(self, node: sp.Expr) -> bool:
         if node.is_Add or node.is_Mul:
-            return all(map(is_positive, node.args))
-        if node.is_Pow:
-            return is_positive(node.base) and is_real(node.exp)
-        return node in positive or bool(node.is_Atom and node.is_positive)
+            return all(map(self.is_positive, node.args))
+        if node.is_Pow or isinstance(node, sp.exp):
+            return self.is_positive(node.base) and self.is_real(node.exp)
+        if node in self.indices or (isinstance(node, sp.factorial) and node.args[0] in self.indices):
+            return True
+        bounds = (a for a in self.given if isinstance(a, _Order) and a.gts == node and a.lts.is_Rational)
+        return bool(node.is_Atom and node.is_positive) or any(
+            a.lts > 0 or (a.lts == 0 and isinstance(a, sp.Gt | sp.Lt)) for a in bounds
+        )
 
-    def is_real(node: sp.Expr) -> bool:
+    def is_real(self, node: sp.Expr) -> bool:
         if node.is_Pow:
-            return is_positive(node) or (node.exp.is_Integer and node.exp >= 0 and is_real(node.base))
+            return self.is_positive(node) or (
+                node.exp.is_Integer and node.exp >= 0 and self.is_real(node.base)
+            )
         if isinstance(node, sp.log | sp.gamma):
-            return is_positive(node.args[0])
+            return self.is_positive(node.args[0])
         if isinstance(node, sp.Sum):
-            return not node.has(sp.oo, -sp.oo) and is_real(node.function)
+            return not node.has(sp.oo, -sp.oo) and self.is_real(node.function)
         entire = node.is_Add or node.is_Mul or isinstance(node, sp.exp | sp.sin | sp.cos | sp.Abs)
-        return node.is_Atom or node.is_Indexed or (entire and all(map(is_real, node.args)))
+        return node.is_Atom or node.is_Indexed or (entire and all(map(self.is_real, node.args)))
 
-    return is_real(value)
+
+def is_plainly_real(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
+    return _Signs(given).is_real(value)
+
+
+def _follows(assumption: sp.Basic, name: sp.Expr, value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
+    """Whether it is p_k > 0, which the formula for p_k shows anyway."""
+    if not (name.is_Indexed and isinstance(assumption, _Order) and assumption.lts == 0):
+        return False
+    others = [a for a in given if not a.has(name.base)]
+    about_it = assumption.gts.is_Indexed and assumption.gts.base == name.base
+    return about_it and _Signs(others, name.indices).is_positive(value)
 
 
 def _refuse_hidden_dependence(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> None:
@@ -122,7 +161,9 @@ def _definitions(
     """
     free = variables_of(sides)
     integers = declared_integers(given, free)
-    for equation in (assumption for assumption in given if isinstance(assumption, sp.Eq)):
+    equations = [assumption for assumption in given if isinstance(assumption, sp.Eq)]
+    # A sequence that is a formula in its index goes first, so that those made from it are such formulas too.
+    for equation in sorted(equations, key=lambda e: len(e.atoms(sp.Indexed)) > 1):
         for name, value in (equation.args, equation.args[::-1]):
             whole = not is_whole(name, integers) or is_whole(value, integers)
             # Of a sequence, one element may be an integer and the others not.
@@ -148,10 +189,13 @@ def _can_replace(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic], free:
 def _values(name: sp.Expr, value: sp.Expr, trees: Sequence[sp.Basic]) -> dict[sp.Basic, sp.Basic]:
     if not isinstance(name, sp.Indexed):
         return {name: value}
-    return {
-        element: replaced(value, dict(zip(name.indices, element.indices, strict=True)))
-        for element in _elements(name, trees)
-    }
+    return {element: _value_of(element, name, value) for element in _elements(name, trees)}
+
+
+def _value_of(element: sp.Indexed, name: sp.Indexed, value: sp.Expr) -> sp.Expr:
+    inner = _values(name, value, element.indices)
+    indices = (replaced(index, inner) for index in element.indices)
+    return replaced(value, dict(zip(name.indices, indices, strict=True)))
 
 
 def _elements(name: sp.Indexed, trees: Sequence[sp.Basic]) -> set[sp.Indexed]:

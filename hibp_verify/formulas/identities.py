@@ -9,11 +9,11 @@ from lark import Token, Tree
 
 from .._errors import InputError
 from ..claims.claim import Identity
-from ..claims.domain import integer, outside_indices
+from ..claims.domain import finite_as_real, integer, outside_indices, real
 from ..claims.notation import formula_text
 from ..claims.rebuild import replaced
 from .assumptions import read_assumptions
-from .definitions import Function, function_defined, with_variables_defined
+from .definitions import Function, function_defined, is_plainly_real, with_variables_defined
 from .integers import implied_integers
 from .latex_terms import LatexReader
 from .limits import MAX_LENGTH
@@ -75,7 +75,8 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
     for count in implied_integers(sides, given):
         given.append(integer(count))
         notes.append(f"{formula_text(count)} is taken to be an integer, as it counts terms or is an index")
-    return Reading(sides[0], sides[1], tuple(filter(_says_something, given)), tuple(notes), tuple(written))
+    kept = dict.fromkeys(a for a in map(finite_as_real, given) if _says_something(a, given))
+    return Reading(sides[0], sides[1], tuple(kept), tuple(notes), tuple(written))
 
 
 def read_expression(text: str, syntax: Syntax | None = None) -> sp.Expr:
@@ -210,10 +211,25 @@ def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic], names: Names)
             yield f"{name} is a variable here; the constant is written {_MISTAKEN[name]}"
 
 
-def _says_something(assumption: sp.Basic) -> bool:
+def _is_about_tails(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
+    """That a series in the elements converges says nothing of any few, if nothing ties them to the rest."""
+    if not isinstance(value, sp.Sum) or variables_of([value]) or not is_plainly_real(value.function, given):
+        return False
+    sequences = value.atoms(sp.IndexedBase)
+    others = (a for a in given if a.has(*sequences) and finite_as_real(a) != real(value))
+    return bool(sequences) and all(
+        len(a.atoms(sp.Indexed)) == 1 and not outside_indices(a) and not a.has(sp.Sum, sp.Product)
+        for a in others
+    )
+
+
+def _says_something(assumption: sp.Basic, given: Sequence[sp.Basic]) -> bool:
     """False for what holds of every real number, like x < oo or 0 < 1."""
     if not isinstance(assumption, sp.Rel):
-        return True
+        value, members = assumption.args
+        return members is not sp.S.Reals or not (
+            is_plainly_real(value, given) or _is_about_tails(value, given)
+        )
     ends = [side if side.is_Number else sp.Dummy(real=True) for side in assumption.args]
     truth = assumption.func(*ends)
     if truth is sp.false:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence, Set
 
 import sympy as sp
 
-from ..claims.domain import integer, integer_variable
+from ..claims.domain import integer, integer_variable, outside_indices
 from ..claims.rebuild import bound_symbols
 from .names import variables_of
 
@@ -32,25 +32,27 @@ def implied_integers(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> lis
     known = declared_integers(given, free) | {
         s for side in sides for s in bound_symbols(side) if s not in free
     }
-    nodes = [found for side in sides for found in _walk(side, ())]
-    counts = [found for node, ranges in nodes for found in _counts(node, ranges)]
+    nodes = [found for side in sides for found in walk(side, ())]
+    assumed = [found for a in given for found in walk(a, ()) if isinstance(found[0], sp.Sum | sp.Product)]
+    counts = [found for node, ranges in (*nodes, *assumed) for found in _counts(node, ranges)]
+    plain = free.union(*map(outside_indices, given))
     found = []
     for count, ranges in sorted(counts, key=lambda pair: len(pair[0].args)):
         unknown = [term for term in sp.Add.make_args(count) if not is_whole(term, known)]
         if len(unknown) != 1:
             continue
         [term] = unknown
-        if term in free or (term.is_Indexed and _widens_nothing(term, ranges, nodes, free)):
+        if term in plain or (term.is_Indexed and _widens_nothing(term, ranges, nodes, free)):
             found.append(term)
             known |= declared_integers([integer(term)], free)
     return found
 
 
-def _walk(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Basic, Ranges]]:
+def walk(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Basic, Ranges]]:
     yield node, ranges
     limits = node.limits if isinstance(node, sp.Sum | sp.Product) else ()
     for place, argument in enumerate(node.args):
-        yield from _walk(argument, (*limits[place:], *ranges))
+        yield from walk(argument, (*limits[place:], *ranges))
 
 
 def _counts(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Expr, Ranges]]:

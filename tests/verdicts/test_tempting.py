@@ -87,3 +87,9 @@ def test_a_caveat_stands_beside_the_verdict(cli, tmp_path):
     ):
         assert "may be a definition" in " ".join(text.split())
         assert "by an estimate" in text
+
+
+def test_a_finite_integral_in_python():
+    t = sp.Symbol("t")
+    converges = sp.Lt(sp.Integral(sp.exp(-n * t), (t, 0, sp.oo)), sp.oo, evaluate=False)
+    assert verdict(sp.Abs(n), n, converges) in ("supported", "proved")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 
 import sympy as sp
 from flint import acb, fmpq
@@ -19,6 +19,7 @@ from .tree import Node, number, substitute, translate
 
 _BITS, _BUDGET = 256, 20_000
 _ZEROS_A_TREE, _HIGHEST_DEGREE, _LARGEST_WEIGHT, _MOST_GAPS = 3, 8, 150, 60
+_MOST_CORNERS = 8
 # Where the other variables stand.
 _STARTS = (simplest, ordinary(0), ordinary(1), fractional)
 _INVERSES: dict[type, Callable[[sp.Expr], list[sp.Expr]]] = {
@@ -41,7 +42,8 @@ ExactPoint = tuple[Values, dict[str, sp.Expr]]
 
 
 def exact_zeros(sampler: Sampler) -> Iterator[ExactPoint]:
-    """Admissible points on a closed edge or at a target, each reached by moving one variable or element."""
+    """Admissible points on a closed edge or at a target, and the corners where closed edges meet."""
+    yield from islice(_corners(sampler), _MOST_CORNERS)
     built = (sampler.build(Recipe(others=pick)) for pick in _STARTS)
     for start in {str(values): values for values in built if values is not None}.values():
         conditions = sampler.conditions_at(start) or []
@@ -49,6 +51,28 @@ def exact_zeros(sampler: Sampler) -> Iterator[ExactPoint]:
             for name in sorted(gap.free):
                 found = _moved_to_zero(gap, name, start)
                 yield from islice((point for point in found if sampler.admits(*point)), _ZEROS_A_TREE)
+
+
+def _corners(sampler: Sampler) -> Iterator[ExactPoint]:
+    """Every variable at a closed end of its own, of which at least one is irrational."""
+    start = sampler.build(Recipe()) or {}
+    edges = [c.gap for c in sampler.conditions_at(start) or [] if c.relation == ">="] if start else []
+    edges = [gap for gap in edges if len(gap.free) == 1 and gap.weight <= _LARGEST_WEIGHT]
+    if all(map(_is_linear_with_fractions, edges)):
+        return
+    ends: dict[str, list[ExactPoint]] = {}
+    for gap in edges:
+        [name] = gap.free
+        for values, exact in islice(_moved_to_zero(gap, name, start), 2):
+            ends.setdefault(name, []).append(({name: values[name]}, exact))
+    # From both ends of the list, so that the lowest corner and the highest are among them.
+    choices = (product(*(found[::way] for found in ends.values())) for way in (-1, 1))
+    for pair in islice(zip(*choices, strict=True), _MOST_CORNERS if len(ends) > 1 else 0):
+        for corner in pair:
+            values = {**start, **{name: x for moved, _ in corner for name, x in moved.items()}}
+            exact = {name: x for _, written in corner for name, x in written.items()}
+            if exact and sampler.admits(values, exact):
+                yield values, exact
 
 
 def _gaps(sampler: Sampler, conditions: Sequence[Condition], start: Values) -> list[Node]:

@@ -1,7 +1,7 @@
 """Poles at irrational places. No point lands on one, but a divisor changes its sign across it."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 
 from flint import fmpq
 
@@ -10,24 +10,34 @@ from .picks import at_zero_of
 from .polynomials import signed_factors
 from .region import Values, sign_at
 from .sampler import Recipe, Sampler
-from .sequences import has_elements
-from .tree import BINDERS, Node
+from .sequences import has_elements, with_elements_named
+from .tree import BINDERS, Node, infinity, number, substitute
 
 _GAP = fmpq(1, 10**20)
-_ZEROS_TRIED = 3
+_ZEROS_TRIED, _MOST_DIVISORS, _GAMMA_POLES = 3, 40, 4
+# A tree that must not be zero, and those that must be positive for this to matter.
+Divisor = tuple[Node, tuple[Node, ...]]
 
 
 def find_hole(sampler: Sampler) -> Values | None:
     """An admissible point next to a zero of a divisor, which the assumptions do not exclude."""
     sampler.random.seed(0)
-    for divisor in dict.fromkeys(divisor for side in sampler.sides for divisor in _divisors(side)):
-        if has_elements(divisor) or any(part.op in BINDERS for part in divisor.walk()):
-            continue
-        for name, which in product(sorted(divisor.free - sampler.integers), range(_ZEROS_TRIED)):
+    start = sampler.build(Recipe()) or {}
+    every = (found for side in sampler.sides for found in _divisors(with_elements_named(side, start)))
+    usable = (found for found in dict.fromkeys(every) if _is_plain(found[0]))
+    for divisor, provisos in islice(usable, _MOST_DIVISORS):
+        names = sorted(name for name in divisor.free if name.partition("[")[0] not in sampler.integers)
+        for name, which in product(names, range(_ZEROS_TRIED)):
             values = sampler.build(Recipe({name: at_zero_of(divisor, which)}, last=True), attempts=1)
-            if values is not None and _straddles(sampler, divisor, name, values):
+            if values is None or name not in values or any(sign_at(p, values) != 1 for p in provisos):
+                continue
+            if _straddles(sampler, divisor, name, values):
                 return values
     return None
+
+
+def _is_plain(divisor: Node) -> bool:
+    return not has_elements(divisor) and not any(part.op in BINDERS for part in divisor.walk())
 
 
 def _straddles(sampler: Sampler, divisor: Node, name: str, values: Values) -> bool:
@@ -37,15 +47,41 @@ def _straddles(sampler: Sampler, divisor: Node, name: str, values: Values) -> bo
     def signs(node: Node) -> set[int | None]:
         return {sign_at(node, end) for end in ends}
 
-    borders = [condition.gap for condition in sampler.conditions if name in condition.gap.free]
-    return signs(divisor) == {-1, 1} and all(signs(border) in ({1}, {-1}) for border in borders)
+    if signs(divisor) != {-1, 1} or (conditions := sampler.conditions_at(values)) is None:
+        return False
+    return all(signs(c.gap) in ({1}, {-1}) for c in conditions if name in c.gap.free)
 
 
-def _divisors(node: Node) -> Iterator[Node]:
-    """What must not be zero, outside integrals, sums and limits."""
-    inverse = node.op == "pow" and node.args[1].op == "number" and node.args[1].value < 0
-    if inverse or node.op in ("log", "gamma", "loggamma", "polygamma"):
-        yield from signed_factors(node.args[node.op == "polygamma"])
+def _divisors(node: Node) -> Iterator[Divisor]:
+    """Of a sum or product, those of the first term; of an integral, those that are constant in it."""
+    for tree, provisos in _own_divisors(node):
+        yield from ((factor, provisos) for factor in signed_factors(tree))
+    for arg in node.args[node.op in BINDERS :]:
+        yield from _divisors(arg)
     if node.op not in BINDERS:
-        for arg in node.args:
-            yield from _divisors(arg)
+        return
+    body, low, high = node.args
+    extent = (
+        () if infinity(low) or infinity(high) or node.op in ("limit", "derivative") else (high - low + 1,)
+    )
+    if node.op in ("sum", "product", "derivative"):
+        body = substitute(body, {node.name: number(0) if infinity(low) else low})
+    for divisor, provisos in _divisors(body):
+        if node.name not in divisor.free:
+            yield divisor, (*provisos, *extent)
+
+
+def _own_divisors(node: Node) -> Iterator[Divisor]:
+    match node.op, node.args:
+        case "pow", (base, exponent) if exponent.op != "number" or exponent.value < 0:
+            yield base, () if exponent.op == "number" else (-exponent,)
+        case "log", (x,):
+            yield x, ()
+        case "gamma" | "loggamma" | "polygamma", (*_, x):
+            curved = any(part.op not in ("number", "symbol", "add", "mul") for part in x.walk())
+            yield x, ()
+            yield from ((x + step, ()) for step in range(1, _GAMMA_POLES) if curved)
+        case "atanh" | "acoth", (x,):
+            yield from ((x - 1, ()), (x + 1, ()))
+        case "zeta", (s, _):
+            yield s - 1, ()

@@ -146,6 +146,15 @@ def _singular(sampler: Sampler) -> Iterator[Recipe]:
         offsets = (ZERO, -HALF, HALF, -VERY_NEAR, VERY_NEAR) if kink else (ZERO,)
         for name, which, offset in product(sorted(gap.free), range(3 if curved or kink else 2), offsets):
             yield Recipe({name: at_zero_of(gap, which, offset)}, last=True, extreme=abs(offset) == VERY_NEAR)
+    for target in islice((target for target in found if not target.index), _MOST_TARGETS):
+        # A sum of squares is zero only where each of them is.
+        terms = target.gap.args if target.gap.op == "add" else ()
+        if (
+            terms
+            and all(len(term.free) == 1 and _is_curved(term) for term in terms)
+            and len(target.gap.free) > 1
+        ):
+            yield Recipe({min(term.free): at_zero_of(term, 0) for term in terms}, extreme=True)
     for target in islice((target for target in found if target.index), _MOST_TARGETS):
         for name in sorted(target.gap.free - {target.index}):
             if not _is_curved(target.gap, name):

@@ -13,7 +13,7 @@ from .balls import ONE, ZERO, Number, Undecided, Undefined, midpoint, sign, whol
 from .evaluation import read, working
 from .polynomials import coefficients, critical_arguments, real_roots, zeros
 from .scope import Exhausted
-from .tree import Node, infinity, nesting, number, translate
+from .tree import BINDERS, Node, infinity, number, translate
 
 Values: TypeAlias = Mapping[str, Number]
 _SIGNS = {">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
@@ -36,7 +36,7 @@ class Condition:
         if self.relation == "integer":
             return whole_at(self.gap, values) is not None
         if self.relation == "real":
-            # What is out of reach here is out of reach in the sides too, and so decides nothing.
+            # A point where it is out of reach is tried, but refutes nothing.
             reading = read(self.gap, values, _ROUGH_BITS, _BUDGET)
             return not reading.undefined and not (reading.finite and is_complex(reading.value))
         return sign_at(self.gap, values) in _SIGNS[self.relation]
@@ -44,7 +44,9 @@ class Condition:
     @property
     def marks_out_intervals(self) -> bool:
         """Otherwise it can only be tried on single values."""
-        return self.relation in _SIGNS or (self.relation == "real" and not nesting(self.gap))
+        return self.relation in _SIGNS or (
+            self.relation == "real" and not any(part.op in BINDERS for part in self.gap.walk())
+        )
 
 
 @dataclass(frozen=True)

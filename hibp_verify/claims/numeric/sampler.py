@@ -10,6 +10,7 @@ from flint import acb, fmpq
 
 from ..._errors import InputError
 from ..claim import Identity
+from ..rebuild import free_variables
 from .balls import Number
 from .closed_forms import at_point
 from .continuation import continues
@@ -49,6 +50,10 @@ class Sampler:
         self.sequences = [str(sequence) for sequence in domain.sequences]
         self.integers = frozenset(map(str, domain.integers))
         self.conditions = read_conditions(domain)
+        # With a formula put in for p[k], the k of p[k] > 0 looks like a variable.
+        indices = set().union(*map(free_variables, sp.Tuple(*claim.written).atoms(sp.Indexed)))
+        indices -= free_variables(claim.defined) | free_variables(claim.printed)
+        self._indices = sorted({*map(str, indices)} & {*self.names})
         self.definitions: dict[str, Node] = {}
         LinearSystem(self._plain(), self.integers).consequences(self.names)
         while self._define():
@@ -207,6 +212,14 @@ class Sampler:
 
     def unhonoured(self, values: Values) -> str | None:
         """Why a point that was built may lie outside the domain after all."""
+        if self._indices:
+            return f"an assumption could not be applied for every {self._indices[0]}"
+        for condition in self._plain():
+            if (
+                condition.relation == "real"
+                and not read(condition.gap, values, 64, _DEFINITION_BUDGET).finite
+            ):
+                return "it is not known whether what is assumed to have a value has one"
         if not self._general:
             return None
         found = self._layout(values)

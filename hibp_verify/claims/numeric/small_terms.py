@@ -15,6 +15,20 @@ from .scope import Exhausted, Scope
 from .tree import BINDERS, Node, infinity, nesting, number
 
 _BITS, _BUDGET = 40, 200_000
+_NEARLY_STRAIGHT = (
+    "sin",
+    "cos",
+    "sinh",
+    "cosh",
+    "tanh",
+    "asin",
+    "acos",
+    "atan",
+    "asinh",
+    "atanh",
+    "erf",
+    "erfc",
+)
 # Two trees, of which the first may be lost beside the second, and the ranges that they stand in.
 Pair = tuple[Node, Node, tuple[Node, ...]]
 
@@ -48,7 +62,18 @@ def _pairs(node: Node, around: tuple[Node, ...]) -> Iterator[Pair]:
 
 def _own_pairs(node: Node) -> Iterator[tuple[Node, Node]]:
     one = number(1)
+    # Near 0, such a function is its first term and no more.
+    if node.op in _NEARLY_STRAIGHT:
+        yield node.args[0] ** 2, one
     match node.op, node.args:
+        case "exp", (x,):
+            yield x, one
+        case "pow", (_, x) if x.op != "number":
+            yield x, one
+        case "atan" | "acot" | "acoth" | "asinh" | "acosh", (x,):
+            yield x**-2, one
+        case "hyper" | "polylog", (*_, x):
+            yield x, one
         case "add", terms:
             yield from ((term, node) for term in terms)
         case "integral" | "sum", (_, *ends):

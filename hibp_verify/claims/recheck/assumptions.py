@@ -6,6 +6,7 @@ from itertools import product
 
 import sympy as sp
 
+from ..domain import outside_indices, real
 from ..notation import formula_text
 from ..rebuild import free_variables, replaced
 from .values import Missing, NoValue, Point, Unreliable, value_at
@@ -18,19 +19,33 @@ def with_definitions(point: Point, assumptions: Sequence[sp.Basic]) -> dict[sp.B
     """The point, with each variable that an equation defines standing for its definition."""
     values = dict(point)
     equations = [pair for a in assumptions if isinstance(a, sp.Eq) for pair in (a.args, a.args[::-1])]
+    # One window for all, or a sequence would have elements where one made from it has none.
+    seen = _indices_in(point)
     for _ in equations:
         for name, value in equations:
-            for target, tree in _instances_of_pair(name, value, values):
+            for target, tree in _instances_of_pair(name, value, values, seen):
                 if target not in values and _is_determined(tree, values):
                     values[target] = tree
     return values
 
 
-def _instances_of_pair(name: sp.Expr, value: sp.Expr, point: Point) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+def _instances_of_pair(
+    name: sp.Expr, value: sp.Expr, point: Point, seen: set[int]
+) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     if name.is_Symbol and not _running(value, point):
         yield name, value
     elif name.is_Indexed and not value.has(name.base):
-        yield from (pair.args for pair in _instances(sp.Tuple(name, value), point))
+        pairs = (pair.args for pair in _instances(sp.Tuple(name, value), point, seen))
+        # A formula in the index, such as p[k] = 1/k, is not meant where it has no real value.
+        in_index = not outside_indices(value).isdisjoint(_running(name, point))
+        yield from (pair for pair in pairs if not in_index or _may_be_real(pair[1], point))
+
+
+def _may_be_real(tree: sp.Expr, point: Point) -> bool:
+    try:
+        return _holds(real(tree), point, 10)
+    except Missing:
+        return True
 
 
 def _is_determined(tree: sp.Expr, point: Point) -> bool:
@@ -49,9 +64,12 @@ def _running(tree: sp.Basic, point: Point) -> list[sp.Symbol]:
     return sorted(indices & free_variables(tree) - point.keys(), key=str)
 
 
-def _instances(tree: sp.Basic, point: Point) -> Iterator[sp.Basic]:
+def _indices_in(point: Point) -> set[int]:
+    return {int(index) for key in point if key.is_Indexed for index in key.indices if index.is_Integer}
+
+
+def _instances(tree: sp.Basic, point: Point, seen: set[int]) -> Iterator[sp.Basic]:
     running = _running(tree, point)
-    seen = {int(index) for key in point if key.is_Indexed for index in key.indices if index.is_Integer}
     near = sorted(
         {k + step for k in seen or {1} for step in range(-_MARGIN, _MARGIN + 1)} | {k // 2 for k in seen}
     )
@@ -64,7 +82,7 @@ def _instances(tree: sp.Basic, point: Point) -> Iterator[sp.Basic]:
 def violation(point: Point, assumptions: Sequence[sp.Basic], digits: int) -> str | None:
     """What puts the point outside the domain, if anything is seen to."""
     for variable, tree in point.items():
-        if not _holds(sp.Contains(tree, sp.S.Reals, evaluate=False), point, digits):
+        if not _holds(real(tree), point, digits):
             return f"{formula_text(variable)} is not a real number there"
         owner = variable.base if variable.is_Indexed else variable
         if tree.is_Rational and any(
@@ -73,7 +91,7 @@ def violation(point: Point, assumptions: Sequence[sp.Basic], digits: int) -> str
             return f"{formula_text(variable)} lacks a property that its symbol was created with"
     for assumption in assumptions:
         missing = []
-        for instance in _instances(assumption, point):
+        for instance in _instances(assumption, point, _indices_in(point)):
             try:
                 if not _holds(instance, point, digits):
                     return f"it breaks the assumption {_text(assumption)}"
@@ -116,6 +134,8 @@ def _holds(assumption: sp.Basic, point: Point, digits: int) -> bool:
                 else bool(abs(value - value.context.nint(value)) <= error)
             )
         left, right = assumption.args
+        if len(finite := [side for side in (left, right) if side not in (sp.oo, -sp.oo)]) < 2:
+            return all(_holds(real(side), point, digits) for side in finite)
         if left.has(sp.oo, -sp.oo) or right.has(sp.oo, -sp.oo):
             return True
         gap, error = value_at(sp.Add(left, sp.Mul(-1, right, evaluate=False), evaluate=False), point, digits)

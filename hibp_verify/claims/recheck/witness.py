@@ -78,7 +78,7 @@ def _bears_out(found: tuple[Value, Value] | None, stated: str, other: str) -> bo
     if own != 0 and abs(value - own) > error + 2 * last_place:
         return False
     return other in ("undefined", stated) or bool(
-        abs(value - own) < abs(value - _number(other, mp)[0]) + error
+        abs(value - own) <= abs(value - _number(other, mp)[0]) + error
     )
 
 
