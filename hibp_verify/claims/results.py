@@ -11,6 +11,7 @@ from .rebuild import free_variables
 
 Verdict = Literal["refuted", "inconclusive", "skipped", "supported", "proved", "definition"]
 WORST_FIRST: tuple[Verdict, ...] = get_args(Verdict)
+_RESTS = "rests on an estimate, whose error is not bounded"
 
 
 def conflict(evidence: Sequence[Evidence]) -> str | None:
@@ -70,10 +71,16 @@ def _estimate(result: ClaimResult) -> str | None:
     details = {found.route: found.details for found in result.evidence if found.outcome != "inconclusive"}
     # Checked steps stand in where the numeric route could not decide.
     checked = details.get("numeric") or details.get("symbolic", {}).get("checked_steps", {})
-    if result.verdict == "inconclusive" or not checked.get("estimated"):
+    estimated, total = checked.get("estimated", 0), checked.get("points", 0)
+    if result.verdict == "inconclusive" or not estimated:
         return None
-    subject = "The numeric check beside the proof" if result.verdict == "proved" else "This verdict"
-    return f"{subject} rests on an estimate, whose error is not bounded."
+    in_part = result.verdict != "refuted" and estimated < total
+    if result.verdict == "proved":
+        # With enclosures at other points, the proof has its check.
+        return None if in_part else f"The numeric check beside the proof {_RESTS}."
+    return (
+        f"At {estimated} of {total} points this verdict {_RESTS}." if in_part else f"This verdict {_RESTS}."
+    )
 
 
 def _possible_definition(claim: Claim) -> str | None:

@@ -23,7 +23,9 @@ def claim_lines(result: ClaimResult, stated: bool = True) -> list[str]:
     if isinstance(claim, Unread):
         rows += _reason(claim)
     for evidence in result.evidence:
-        rows.append((evidence.route, f"{evidence.outcome}: {_unquoted(evidence.summary)}"))
+        # The outcome is the claim's, and "fail" would read as if the second check had failed.
+        outcome = "" if evidence.route == "mpmath" else f"{evidence.outcome}: "
+        rows.append((evidence.route, outcome + _unquoted(evidence.summary)))
         steps = evidence.details.get("steps", ())
         rows += [("", f"{number}. {_unquoted(step)}") for number, step in enumerate(steps, 1)]
         rows += _flowed("", evidence.details.get("power", ""))
