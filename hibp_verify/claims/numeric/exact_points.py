@@ -47,10 +47,14 @@ def exact_zeros(sampler: Sampler) -> Iterator[ExactPoint]:
     built = (sampler.build(Recipe(others=pick)) for pick in _STARTS)
     for start in {str(values): values for values in built if values is not None}.values():
         conditions = sampler.conditions_at(start) or []
-        for gap in _gaps(sampler, conditions, start):
-            for name in sorted(gap.free):
-                found = _moved_to_zero(gap, name, start)
-                yield from islice((point for point in found if sampler.admits(*point)), _ZEROS_A_TREE)
+        rows = [
+            islice((p for p in _moved_to_zero(gap, name, start) if sampler.admits(*p)), _ZEROS_A_TREE)
+            for gap in _gaps(sampler, conditions, start)
+            for name in sorted(gap.free)
+        ]
+        # Every gap has a turn before any has a second, since only so many points are tried.
+        for _ in range(_ZEROS_A_TREE):
+            yield from (point for row in rows for point in islice(row, 1))
 
 
 def _corners(sampler: Sampler) -> Iterator[ExactPoint]:

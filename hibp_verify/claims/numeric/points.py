@@ -1,6 +1,6 @@
 """The points at which a claim is tested, simplest first."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations, islice, product
 
@@ -57,8 +57,12 @@ class Point:
 
 def points(sampler: Sampler, further: int) -> Iterator[Point]:
     """The planned points, the exact zeros, then up to ``further`` corners and random points."""
+    return _distinct(_with_repeats(sampler, further))
+
+
+def _distinct(found: Iterable[Point]) -> Iterator[Point]:
     seen: set[object] = set()
-    for point in _with_repeats(sampler, further):
+    for point in found:
         if (key := (frozenset((k, v.p, v.q) for k, v in point.values.items()), *point.exact)) not in seen:
             seen.add(key)
             yield point
@@ -70,8 +74,8 @@ def _with_repeats(sampler: Sampler, further: int) -> Iterator[Point]:
     recipes = _planned(sampler)
     yield Point(_first(sampler, next(recipes)), extreme=False, optional=False)
     yield from _built(sampler, recipes, optional=False)
-    for values, exact in islice(exact_zeros(sampler), _EXACT_POINTS):
-        yield Point(values, extreme=True, optional=False, exact=exact)
+    zeros = (Point(at, extreme=True, optional=False, exact=exact) for at, exact in exact_zeros(sampler))
+    yield from islice(_distinct(zeros), _EXACT_POINTS)
     sampler.random.seed(sampler.seed)
     yield from _built(sampler, islice(_further(sampler), further), optional=True)
 

@@ -38,7 +38,8 @@ def gather(node: Node, scope: Scope, found: Elements) -> None:
     with suppress(Undefined, Undecided):
         if node.op == "element":
             indices = [scope.value(index) for index in node.args]
-            found[element_name(node.name, indices)] = node.name, tuple(indices)
+            if all(type(index) is fmpq for index in indices):
+                found[element_name(node.name, indices)] = node.name, tuple(indices)
         elif ranged:
             for index in _indices(node, scope)[0]:
                 gather(node.args[0], scope.at(node.name, fmpq(index)), found)
@@ -133,7 +134,7 @@ def _index_values(found: Sequence[Place], used: Elements, window: tuple[Number, 
         (at[place.position] - place.offset) / place.slope
         for place in found
         for sequence, at in used.values()
-        if sequence == place.sequence and type(at[place.position]) is fmpq
+        if sequence == place.sequence
     }
     values = sorted(k for k in solutions if k.q == 1)
     if is_shifted(found):
@@ -159,7 +160,7 @@ def _window(conditions: Sequence[Condition], scope: Scope, used: Elements) -> tu
         for index in condition.gap.free - scope.values.keys():
             with suppress(Undefined, Undecided):
                 offsets += [place.offset for place in places(condition.gap, index, scope)]
-    seen = [x for _, at in used.values() for x in at if type(x) is fmpq] or [ONE]
+    seen = [x for _, at in used.values() for x in at] or [ONE]
     return min(seen), max(seen) + max(offsets) - min(offsets)
 
 

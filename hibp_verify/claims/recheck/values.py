@@ -40,9 +40,23 @@ class Missing(Unreliable):
     """The point has no value for a variable."""
 
 
-def value_at(tree: sp.Basic, point: Point, digits: int) -> tuple[Value, Value]:
-    """The value and a generous estimate of its error, which is zero for a Fraction."""
-    rough, fine = (_Evaluator(point, digits * k + _GUARD_DIGITS).outermost(tree) for k in (1, 2))
+def value_at(tree: sp.Basic, point: Point, digits: int, *, every_part: bool = False) -> tuple[Value, Value]:
+    """The value and a generous estimate of its error, which is zero for a Fraction.
+
+    Rounding steps past a pole, and a factor of zero may then hide it. So only with ``every_part``, under
+    which each function's value must be reliable too, does this show that the tree is defined.
+    """
+    rough, fine = (_Evaluator(point, digits * k + _GUARD_DIGITS) for k in (1, 2))
+    found = _settled(rough.outermost(tree), fine.outermost(tree))
+    if every_part:
+        if len(rough.parts) != len(fine.parts):
+            raise Unreliable
+        for pair in zip(rough.parts, fine.parts, strict=True):
+            _settled(*pair)
+    return found
+
+
+def _settled(rough: Value, fine: Value) -> tuple[Value, Value]:
     if isinstance(fine, Fraction):
         return fine, 0
     error = abs(fine - fine.context.convert(rough)) * 1000
@@ -71,6 +85,8 @@ class _Evaluator:
     def __init__(self, point: Point, digits: int) -> None:
         self.point, self.digits, self.nodes, self.random = point, digits, 0, Random(digits)
         self.mp = context(digits + 5)
+        # The value of each operation, outside limits.
+        self.parts: list[Value] = []
 
     def outermost(self, tree: sp.Basic) -> Value:
         try:
@@ -100,7 +116,9 @@ class _Evaluator:
             return self.disturbed(self._hyper(upper, lower, self.value(tree.args[2], bound)))
         if not isinstance(tree, sp.Add | sp.Mul | sp.Pow | sp.Function | sp.Min | sp.Max):
             raise Unreliable
-        return self.disturbed(self._applied(type(tree).__name__, [self.value(x, bound) for x in tree.args]))
+        found = self.disturbed(self._applied(type(tree).__name__, [self.value(x, bound) for x in tree.args]))
+        self.parts.append(found)
+        return found
 
     def disturbed(self, x: Value) -> Value:
         if isinstance(x, Fraction):
@@ -160,10 +178,12 @@ class _Evaluator:
         else:
             centre = self.value(target, bound)
             places = [self._sum(centre, (1 if mark == "+" else -1) / far) for mark in str(side)]
+        outside = len(self.parts)
         try:
             first, *others = (self.inexact(self.value(body, {**bound, variable: x})) for x in places)
         except NoValue:
             raise Unreliable from None
+        del self.parts[outside:]
         if any(abs(other - first) > abs(first) / 10**_RELIABLE_DIGITS for other in others):
             raise Unreliable
         return self.disturbed(first)

@@ -33,7 +33,7 @@ def rechecks(claim: Identity, witness: Mapping[str, Any], exact: Mapping[str, sp
     yield _confirmed(confirmed, witness)
     for (key, name), side in zip(_SIDES.items(), (claim.defined, claim.printed), strict=True):
         try:
-            found = value_at(side, point, digits)
+            found = value_at(side, point, digits, every_part=witness[key] == "undefined")
         except NoValue:
             found = None
         except Unreliable:
