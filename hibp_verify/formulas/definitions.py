@@ -13,7 +13,7 @@ from .._errors import InputError
 from ..claims.domain import integer, outside_indices, real
 from ..claims.notation import formula_text
 from ..claims.rebuild import bound_symbols, free_variables, own_variables, replaced
-from .integers import declared_integers, is_whole, walk
+from .integers import Ranges, declared_integers, is_running, is_whole, walk
 from .limits import MAX_CALLS, Gauge
 from .names import variables_of
 from .reader import Reader
@@ -63,8 +63,8 @@ def with_variables_defined(
         note(f"{name} is replaced by {formula_text(value)}")
         values = _values(name, value, [*sides, *given])
         rest = [a for a in given if a != equation and a not in map(integer, values)]
-        rest = [a for a in rest if not _follows(a, name, value, rest)]
-        rest += [a for a in _realness(name, value, sides) if not is_plainly_real(a.args[0], rest)]
+        rest = [a for a in rest if not _follows(a, name, value, sides, rest)]
+        rest += [a for a in _realness(name, value, sides, rest) if not is_plainly_real(a.args[0], rest)]
         sides, given = ([replaced(tree, values) for tree in trees] for trees in (sides, rest))
         with marking(formula_text(equation), "once this is put in: "):
             gauge = Gauge()
@@ -76,21 +76,37 @@ def with_variables_defined(
     return sides, given
 
 
-def _realness(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> Iterator[sp.Basic]:
+def _realness(
+    name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr], given: Sequence[sp.Basic]
+) -> Iterator[sp.Basic]:
     """The name stood for a real number, and y = sqrt(x) says that x is not negative."""
     if not (name.is_Indexed and outside_indices(value) & set(name.indices)):
         yield real(value)
         return
     # A formula in the index, such as p_k = 1/k, is meant for the elements in use.
-    for element, ranges in (found for side in sides for found in walk(side, ())):
-        if element.is_Indexed and element.base == name.base:
-            used = _value_of(element, name, value)
-            for index, low, high in ranges:
-                if index in free_variables(used):
-                    finite = [end for end in (low, high) if not end.has(sp.oo, -sp.oo)] or [sp.S.Zero]
-                    used = sp.Sum(used, (index, finite[0], finite[-1]))
-            if free_variables(used) & variables_of([element]) <= variables_of(sides):
-                yield real(used)
+    for element, ranges in _uses(name, sides):
+        used = term = _value_of(element, name, value)
+        endless = False
+        for index, low, high in ranges:
+            if index in free_variables(used):
+                finite = [end for end in (low, high) if not end.has(sp.oo, -sp.oo)]
+                used = sp.Sum(used, (index, (finite or [0])[0], (finite or [0])[-1]))
+                endless |= len(finite) < 2
+        if free_variables(used) & variables_of([element]) <= variables_of(sides):
+            yield real(used)
+        # One term does not speak for a series. With its index left in, this bars every refutation.
+        if endless and free_variables(used) and not _Signs(given).within(ranges).is_real(term):
+            taken = sp.Tuple(value, *sides, *given).atoms(sp.Symbol) | set(name.indices)
+            yield real(replaced(value, {index: _apart(index, taken) for index in name.indices}))
+
+
+def _apart(index: sp.Symbol, taken: set[sp.Symbol]) -> sp.Symbol:
+    return _apart(sp.Symbol(f"{index}_"), taken) if index in taken else index
+
+
+def _uses(name: sp.Indexed, trees: Sequence[sp.Basic]) -> Iterator[tuple[sp.Indexed, Ranges]]:
+    found = (found for tree in trees for found in walk(tree, ()))
+    return ((node, ranges) for node, ranges in found if node.is_Indexed and node.base == name.base)
 
 
 @dataclass(frozen=True)
@@ -98,30 +114,62 @@ class _Signs:
     """What the signs of single variables show."""
 
     given: Sequence[sp.Basic]
-    # They count from 1: at 0 and below, what is positive there restricts no other variable.
-    indices: Sequence[sp.Basic] = ()
+    indices: frozenset[sp.Basic] = frozenset()
+
+    def within(self, ranges: Ranges) -> "_Signs":
+        """Inside these sums. One that may end below 0 may run backwards, into the negative indices."""
+        signs = self
+        for index, low, high in reversed(ranges):
+            given = [a for a in signs.given if index not in outside_indices(a)]
+            if signs.is_nonnegative(low) and (high is sp.oo or signs.is_nonnegative(high)):
+                given.append(sp.Ge(index, int(signs.is_positive(low)), evaluate=False))
+            signs = _Signs(given, signs.indices | {index})
+        return signs
+
+    def _is_count(self, node: sp.Expr) -> bool:
+        return is_whole(node, set(self.indices)) and self.is_nonnegative(node)
+
+    def is_nonnegative(self, node: sp.Expr) -> bool:
+        return self._least_sign(node) >= 0
 
     def is_positive(self, node: sp.Expr) -> bool:
+        return self._least_sign(node) > 0
+
+    def _least_sign(self, node: sp.Expr) -> int:
         if node.is_Add or node.is_Mul:
-            return all(map(self.is_positive, node.args))
+            signs = [self._least_sign(part) for part in node.args]
+            if node.is_Mul:
+                return min(signs)
+            return max(signs) if min(signs) >= 0 else 1 if self._is_gap(node) else -1
         if node.is_Pow or isinstance(node, sp.exp):
-            return self.is_positive(node.base) and self.is_real(node.exp)
-        if node in self.indices or (isinstance(node, sp.factorial) and node.args[0] in self.indices):
-            return True
+            return 1 if self.is_positive(node.base) and self.is_real(node.exp) else -1
+        if isinstance(node, sp.factorial):
+            return 1 if self.is_nonnegative(node.args[0]) else -1
+        if node.is_Atom and node.is_nonnegative:
+            return int(bool(node.is_positive))
         bounds = (a for a in self.given if isinstance(a, _Order) and a.gts == node and a.lts.is_Rational)
-        return bool(node.is_Atom and node.is_positive) or any(
-            a.lts > 0 or (a.lts == 0 and isinstance(a, sp.Gt | sp.Lt)) for a in bounds
+        return max(
+            (int(a.lts != 0 or isinstance(a, sp.Gt | sp.Lt)) for a in bounds if a.lts >= 0), default=-1
         )
+
+    def _is_gap(self, node: sp.Expr) -> bool:
+        """Whether it is 1 - q, beside q < 1."""
+        strict = (a for a in self.given if isinstance(a, sp.Gt | sp.Lt) and a.gts.is_Atom and a.lts.is_Atom)
+        return any(len(node.args) == 2 and {a.gts, -a.lts} == {*node.args} for a in strict)
 
     def is_real(self, node: sp.Expr) -> bool:
         if node.is_Pow:
-            return self.is_positive(node) or (
-                node.exp.is_Integer and node.exp >= 0 and self.is_real(node.base)
-            )
+            if node.base.is_Rational and node.base != 0 and is_whole(node.exp, set(self.indices)):
+                return True
+            return self.is_positive(node) or (self._is_count(node.exp) and self.is_real(node.base))
         if isinstance(node, sp.log | sp.gamma):
             return self.is_positive(node.args[0])
+        if isinstance(node, sp.factorial):
+            return self.is_positive(node)
+        if isinstance(node, sp.rf | sp.ff):
+            return self.is_real(node.args[0]) and self._is_count(node.args[1])
         if isinstance(node, sp.Sum):
-            return not node.has(sp.oo, -sp.oo) and self.is_real(node.function)
+            return not node.has(sp.oo, -sp.oo) and self.within(node.limits).is_real(node.function)
         entire = node.is_Add or node.is_Mul or isinstance(node, sp.exp | sp.sin | sp.cos | sp.Abs)
         return node.is_Atom or node.is_Indexed or (entire and all(map(self.is_real, node.args)))
 
@@ -130,13 +178,22 @@ def is_plainly_real(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
     return _Signs(given).is_real(value)
 
 
-def _follows(assumption: sp.Basic, name: sp.Expr, value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
-    """Whether it is p_k > 0, which the formula for p_k shows anyway."""
+def _follows(
+    assumption: sp.Basic, name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr], given: Sequence[sp.Basic]
+) -> bool:
+    """Whether it is p_k > 0, which the formula for p_k shows anyway, from 1 on and at each index in use."""
     if not (name.is_Indexed and isinstance(assumption, _Order) and assumption.lts == 0):
         return False
-    others = [a for a in given if not a.has(name.base)]
-    about_it = assumption.gts.is_Indexed and assumption.gts.base == name.base
-    return about_it and _Signs(others, name.indices).is_positive(value)
+    subject = assumption.gts
+    if not (subject.is_Indexed and subject.base == name.base):
+        return False
+    signs = _Signs([a for a in given if not a.has(name.base)])
+    uses = [*_uses(name, [*sides, *(a for a in given if a != assumption)])]
+    if is_running(subject, (), variables_of(sides)):
+        uses.append((name, tuple(sp.Tuple(index, 1, sp.oo) for index in name.indices)))
+    else:
+        uses = [(subject, ())]
+    return all(signs.within(ranges).is_positive(_value_of(used, name, value)) for used, ranges in uses)
 
 
 def _refuse_hidden_dependence(name: sp.Expr, value: sp.Expr, sides: Sequence[sp.Expr]) -> None:

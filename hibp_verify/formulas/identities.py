@@ -64,6 +64,7 @@ def read_identity(formula: str, assumptions: Sequence[str] = (), syntax: Syntax 
             raise InputError("in LaTeX e is Euler's number, so no assumption can make it an integer")
         given = [replaced(assumption, {sp.Symbol("e"): sp.E}) for assumption in given]
     _refuse_assumed_constants(given)
+    _refuse_infinite_values(given)
     notes = [*_unused(sides, given), *_mistaken(sides, given, names)]
     if syntax == "latex" and any(side.has(sp.zeta) for side in sides):
         notes.append(r"\zeta(…) is the zeta function here; for a product write \zeta \cdot (…)")
@@ -160,6 +161,18 @@ def _refuse_assumed_constants(given: Sequence[sp.Basic]) -> None:
             )
 
 
+def _refuse_infinite_values(given: Sequence[sp.Basic]) -> None:
+    """Whatever an assumption compares is taken to be finite, but "<= oo" and "= oo" say otherwise."""
+    for assumption in given:
+        if isinstance(assumption, sp.Le | sp.Ge | sp.Eq):
+            for value, end in (assumption.args, assumption.args[::-1]):
+                if end in (sp.oo, -sp.oo) and not is_plainly_real(value, given):
+                    raise InputError(
+                        f"the assumption {formula_text(assumption)} allows an infinite value, which cannot "
+                        "be checked; write < oo for a finite one, or state the range of the variables"
+                    )
+
+
 def _without_stray_indices(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> list[sp.Basic]:
     """n_k > 0 speaks of every k, but a k outside the subscript would be one value, and narrow it to that."""
     free, indices = variables_of(sides), set()
@@ -214,6 +227,11 @@ def _mistaken(sides: Sequence[sp.Expr], given: Sequence[sp.Basic], names: Names)
 def _is_about_tails(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
     """That a series in the elements converges says nothing of any few, if nothing ties them to the rest."""
     if not isinstance(value, sp.Sum) or variables_of([value]) or not is_plainly_real(value.function, given):
+        return False
+    # An element that is in every term, as a[1] may be, does decide whether the series converges.
+    index = value.variables[-1]
+    slopes = ([part.diff(index) for part in element.indices] for element in value.atoms(sp.Indexed))
+    if len(value.limits) > 1 or not all(any(s.is_Integer and s != 0 for s in found) for found in slopes):
         return False
     sequences = value.atoms(sp.IndexedBase)
     others = (a for a in given if a.has(*sequences) and finite_as_real(a) != real(value))

@@ -21,6 +21,11 @@ def declared_integers(given: Sequence[sp.Basic], free: Set[sp.Symbol]) -> set[sp
 def is_whole(value: sp.Expr, integers: set[sp.Basic]) -> bool:
     if value.is_Add or value.is_Mul:
         return all(is_whole(part, integers) for part in value.args)
+    # A product that runs backwards divides.
+    if isinstance(value, sp.Product) and not all(
+        low in (0, 1) and high.is_Integer and high >= 0 for _, low, high in value.limits
+    ):
+        return False
     if isinstance(value, sp.Sum | sp.Product):
         return is_whole(value.function, integers | set(value.variables))
     return bool(value.is_Integer) or value in integers or (value.is_Indexed and value.base in integers)
@@ -34,6 +39,13 @@ def implied_integers(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> lis
     }
     nodes = [found for side in sides for found in walk(side, ())]
     assumed = [found for a in given for found in walk(a, ()) if isinstance(found[0], sp.Sum | sp.Product)]
+    # An assumption can pass an element's wholeness on to a variable. A bound on every element does not.
+    used = nodes + [
+        (node, ranges)
+        for a in given
+        for node, ranges in walk(a, ())
+        if node.is_Indexed and (isinstance(a, sp.Eq) or not is_running(node, ranges, free))
+    ]
     counts = [found for node, ranges in (*nodes, *assumed) for found in _counts(node, ranges)]
     plain = free.union(*map(outside_indices, given))
     found = []
@@ -42,10 +54,15 @@ def implied_integers(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> lis
         if len(unknown) != 1:
             continue
         [term] = unknown
-        if term in plain or (term.is_Indexed and _widens_nothing(term, ranges, nodes, free)):
+        if term in plain or (term.is_Indexed and _widens_nothing(term, ranges, used, free, given)):
             found.append(term)
             known |= declared_integers([integer(term)], free)
     return found
+
+
+def is_running(element: sp.Indexed, ranges: Ranges, free: Set[sp.Symbol]) -> bool:
+    """Whether, in an assumption, it stands for every index."""
+    return bool(variables_of([element]) - free - {limit[0] for limit in ranges})
 
 
 def walk(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Basic, Ranges]]:
@@ -65,7 +82,11 @@ def _counts(node: sp.Basic, ranges: Ranges) -> Iterator[tuple[sp.Expr, Ranges]]:
 
 
 def _widens_nothing(
-    count: sp.Indexed, ranges: Ranges, nodes: Sequence[tuple[sp.Basic, Ranges]], free: Set[sp.Symbol]
+    count: sp.Indexed,
+    ranges: Ranges,
+    nodes: Sequence[tuple[sp.Basic, Ranges]],
+    free: Set[sp.Symbol],
+    given: Sequence[sp.Basic],
 ) -> bool:
     """A count n[j] is taken as an integer for every j, so no element beyond the range of j may be in use."""
     if variables_of([count]) <= free:
@@ -73,7 +94,7 @@ def _widens_nothing(
     extents = [_extent(index, ranges) for index in count.indices]
     others = ((node, around) for node, around in nodes if node.is_Indexed and node.base == count.base)
     return all(
-        _within(_extent(index, around), extent)
+        _within(_extent(index, around), extent, given)
         for element, around in others
         for index, extent in zip(element.indices, extents, strict=True)
     )
@@ -91,8 +112,27 @@ def _extent(index: sp.Expr, ranges: Ranges) -> tuple[sp.Expr, sp.Expr]:
     return first, last
 
 
-def _within(inner: tuple[sp.Expr, sp.Expr], outer: tuple[sp.Expr, sp.Expr]) -> bool:
+def _within(
+    inner: tuple[sp.Expr, sp.Expr], outer: tuple[sp.Expr, sp.Expr], given: Sequence[sp.Basic]
+) -> bool:
     if inner[0] == inner[1] and inner[0] in outer:
-        return True
+        return _has_terms(*outer, given)
     margins = (inner[0] - outer[0], sp.S.Zero if outer[1] is sp.oo else outer[1] - inner[1])
-    return all(sp.expand(margin).is_nonnegative for margin in margins)
+    return all(_collected(margin).is_nonnegative for margin in margins)
+
+
+def _has_terms(first: sp.Expr, last: sp.Expr, given: Sequence[sp.Basic]) -> bool:
+    """An empty range does not even hold its ends."""
+    length = _collected(last - first)
+    for bound in given:
+        if isinstance(bound, sp.Gt | sp.Lt | sp.Ge | sp.Le):
+            spare = _collected(length - (bound.gts - bound.lts))
+            # The length is whole, so to be above -1 is enough.
+            if spare.is_Rational and (spare > -1 or (spare == -1 and isinstance(bound, sp.Gt | sp.Lt))):
+                return True
+    return bool(length.is_extended_nonnegative) or last is sp.oo
+
+
+def _collected(value: sp.Expr) -> sp.Expr:
+    """With like terms gathered. To multiply out could take hours, and reading is not under the clock."""
+    return value.func(*map(_collected, value.args)) if value.is_Add or value.is_Mul else value

@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 from numeric.cases import claim
 
+from hibp_verify._errors import InputError
 from hibp_verify.claims import Identity, integer
 from hibp_verify.claims.decide import decide
 from hibp_verify.claims.evidence import Effort
@@ -93,3 +94,13 @@ def test_a_finite_integral_in_python():
     t = sp.Symbol("t")
     converges = sp.Lt(sp.Integral(sp.exp(-n * t), (t, 0, sp.oo)), sp.oo, evaluate=False)
     assert verdict(sp.Abs(n), n, converges) in ("supported", "proved")
+
+
+@pytest.mark.parametrize("sign", ["<=", "=", ">="])
+def test_an_assumption_that_allows_infinity_is_refused(sign):
+    with pytest.raises(InputError, match="allows an infinite value"):
+        claim(f"Abs(a) = a | Integral(exp(-a*t),(t,0,oo)) {sign} oo")
+
+
+def test_a_limit_is_not_multiplied_out_on_reading():
+    assert claim("Sum(Sum(1,(i,1,n[j])),(j,1,(a/5+b/5+c/5+d/5+f/5)^60)) = n[2]").given == ()

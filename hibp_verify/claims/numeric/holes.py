@@ -53,7 +53,7 @@ def _straddles(sampler: Sampler, divisor: Node, name: str, values: Values) -> bo
 
 
 def _divisors(node: Node) -> Iterator[Divisor]:
-    """Of a sum or product, those of the first term; of an integral, those that are constant in it."""
+    """Of a sum or product, those of its end terms; of an integral, those that are constant in it."""
     for tree, provisos in _own_divisors(node):
         yield from ((factor, provisos) for factor in signed_factors(tree))
     for arg in node.args[node.op in BINDERS :]:
@@ -61,12 +61,15 @@ def _divisors(node: Node) -> Iterator[Divisor]:
     if node.op not in BINDERS:
         return
     body, low, high = node.args
-    extent = (
-        () if infinity(low) or infinity(high) or node.op in ("limit", "derivative") else (high - low + 1,)
-    )
+    extent: tuple[Node, ...] = ()
+    if node.op in ("sum", "product", "integral") and not (infinity(low) or infinity(high)):
+        # An integral may run backwards.
+        extent = ((high - low) ** 2 if node.op == "integral" else high - low + 1,)
+    bodies = [body]
     if node.op in ("sum", "product", "derivative"):
-        body = substitute(body, {node.name: number(0) if infinity(low) else low})
-    for divisor, provisos in _divisors(body):
+        ends = [number(0) if infinity(low) else low, *([high] if extent else [])]
+        bodies = [substitute(body, {node.name: end}) for end in ends]
+    for divisor, provisos in (found for term in bodies for found in _divisors(term)):
         if node.name not in divisor.free:
             yield divisor, (*provisos, *extent)
 

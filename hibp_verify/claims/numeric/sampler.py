@@ -19,9 +19,9 @@ from .linear import LinearSystem
 from .picks import Pick, Slot, at_random, edge, one_of, ordinary, simplest
 from .region import UNSATISFIABLE, Condition, Span, Values, read_conditions, sign_at, spans, whole_at
 from .sequences import Layout, has_elements, layout, layout_variables
-from .tree import Node, number, substitute, symbol, translate
+from .tree import Node, infinity, number, substitute, symbol, translate
 
-_DEFINITION_BUDGET = 2_000_000
+_DEFINITION_BUDGET, _MOST_TERMS = 2_000_000, 1000
 _RESCUE = one_of(at_random(4), at_random(40), simplest, edge(-1, fmpq(0), fmpq(1, 20)), edge(1, fmpq(0)))
 
 
@@ -52,8 +52,11 @@ class Sampler:
         self.conditions = read_conditions(domain)
         # With a formula put in for p[k], the k of p[k] > 0 looks like a variable.
         indices = set().union(*map(free_variables, sp.Tuple(*claim.written).atoms(sp.Indexed)))
-        indices -= free_variables(claim.defined) | free_variables(claim.printed)
-        self._indices = sorted({*map(str, indices)} & {*self.names})
+        free = free_variables(claim.defined) | free_variables(claim.printed)
+        stems = {str(index).rstrip("_") for index in indices - free}
+        self._indices = sorted(
+            name for name in {*self.names} - {*map(str, free)} if name.rstrip("_") in stems
+        )
         self.definitions: dict[str, Node] = {}
         LinearSystem(self._plain(), self.integers).consequences(self.names)
         while self._define():
@@ -220,6 +223,10 @@ class Sampler:
                 and not read(condition.gap, values, 64, _DEFINITION_BUDGET).finite
             ):
                 return "it is not known whether what is assumed to have a value has one"
+            if condition.relation == "real" and _has_complex_term(condition.gap, values):
+                return "a term of a sum that is assumed to be real is not"
+        if any("/" in name.partition("[")[2] for name in values):
+            return "an index is not an integer"
         if not self._general:
             return None
         found = self._layout(values)
@@ -269,6 +276,17 @@ class Sampler:
             if all(_is_polynomial(c.gap) for c in own) and not spans(own, name, {}, name in self.integers):
                 return name in self.integers or all(c.relation in (">", "!=") for c in own)
         return False
+
+
+def _has_complex_term(node: Node, values: Values) -> bool:
+    """A finite sum stands for its terms where a sequence was put in, and imaginary parts can cancel."""
+    if node.op != "sum":
+        return not Condition(node, "real").holds(values)
+    low, high = (None if infinity(end) else whole_at(end, values) for end in node.args[1:])
+    if low is None or high is None:
+        return False
+    indices = range(min(low, high + 1), max(low, high + 1))[:_MOST_TERMS]
+    return any(_has_complex_term(node.args[0], {**values, node.name: fmpq(k)}) for k in indices)
 
 
 def _is_polynomial(node: Node) -> bool:

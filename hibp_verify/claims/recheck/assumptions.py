@@ -20,7 +20,8 @@ def with_definitions(point: Point, assumptions: Sequence[sp.Basic]) -> dict[sp.B
     values = dict(point)
     equations = [pair for a in assumptions if isinstance(a, sp.Eq) for pair in (a.args, a.args[::-1])]
     # One window for all, or a sequence would have elements where one made from it has none.
-    seen = _indices_in(point)
+    named = (index.xreplace(point) for a in assumptions for e in a.atoms(sp.Indexed) for index in e.indices)
+    seen = _indices_in(point) | {int(index) for index in named if index.is_Integer}
     for _ in equations:
         for name, value in equations:
             for target, tree in _instances_of_pair(name, value, values, seen):
@@ -36,9 +37,13 @@ def _instances_of_pair(
         yield name, value
     elif name.is_Indexed and not value.has(name.base):
         pairs = (pair.args for pair in _instances(sp.Tuple(name, value), point, seen))
-        # A formula in the index, such as p[k] = 1/k, is not meant where it has no real value.
+        # A formula in the index, such as p[k] = 1/k, is not meant where it has no real value,
+        # nor below 1 unless such an index is in use.
         in_index = not outside_indices(value).isdisjoint(_running(name, point))
-        yield from (pair for pair in pairs if not in_index or _may_be_real(pair[1], point))
+        for target, tree in pairs:
+            meant = all(index.is_positive or index in seen for index in target.indices)
+            if not in_index or (meant and _may_be_real(tree, point)):
+                yield target, tree
 
 
 def _may_be_real(tree: sp.Expr, point: Point) -> bool:
