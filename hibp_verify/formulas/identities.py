@@ -234,10 +234,26 @@ def _is_about_tails(value: sp.Expr, given: Sequence[sp.Basic]) -> bool:
     if len(value.limits) > 1 or not all(any(s.is_Integer and s != 0 for s in found) for found in slopes):
         return False
     sequences = value.atoms(sp.IndexedBase)
-    others = (a for a in given if a.has(*sequences) and finite_as_real(a) != real(value))
-    return bool(sequences) and all(
-        len(a.atoms(sp.Indexed)) == 1 and not outside_indices(a) and not a.has(sp.Sum, sp.Product)
-        for a in others
+    others = [a for a in given if a.has(*sequences) and finite_as_real(a) != real(value)]
+    # Some tail must converge, or nothing satisfies the assumptions. One that falls quickly to 0 does.
+    vanishes = value.function.subs(dict.fromkeys(value.atoms(sp.Indexed), 0), simultaneous=True) == 0
+    return bool(sequences) and vanishes and all(_lets_vanish(a, others) for a in others)
+
+
+def _lets_vanish(assumption: sp.Basic, given: Sequence[sp.Basic]) -> bool:
+    """Whether it is about one element at a time, and lets the late ones be 0 or come as near as they like."""
+    elements = assumption.atoms(sp.Indexed)
+    if len(elements) != 1 or outside_indices(assumption) or assumption.has(sp.Sum, sp.Product):
+        return False
+    (element,) = elements
+    if all(index.is_number for index in element.indices) or assumption in (real(element), integer(element)):
+        return True
+    if not isinstance(assumption, sp.Rel) or element not in assumption.args:
+        return False
+    ends = [sp.S.Zero if side == element else side for side in assumption.args]
+    whole = any(a == integer(e) for a in given for e in a.atoms(sp.Indexed) if e.base == element.base)
+    return all(end.is_Number for end in ends) and (
+        assumption.func(*ends) is sp.true or (ends == [0, 0] and not whole)
     )
 
 

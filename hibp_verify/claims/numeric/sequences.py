@@ -195,5 +195,5 @@ def layout(trees: Sequence[Node], conditions: Sequence[Condition], values: Value
             on_elements, complete = _closed(conditions, scope, used)
     except Exhausted:
         return None
-    ranks = {name: (-len(at), sequence, [*map(float, at)]) for name, (sequence, at) in used.items()}
+    ranks = {name: (-len(at), sequence, at) for name, (sequence, at) in used.items()}
     return Layout(sorted(used, key=lambda name: ranks[name]), on_elements, complete)
