@@ -62,5 +62,14 @@ def test_an_index_may_not_stand_outside_its_brackets():
 
 
 def test_sides_shown_to_differ_are_never_supported():
-    claim = Identity(id="a", defined=sp.tanh(x), printed=1, given=[x > 10_000])
-    assert decide.decide(claim, Effort()).verdict == "inconclusive"
+    claim = Identity(id="a", defined=sp.tanh(x), printed=1, given=[x > 10**6])
+    result = decide.decide(claim, Effort())
+    assert result.verdict == "inconclusive"
+    assert result.evidence[0].details["sides_differ"]
+
+
+def test_a_gap_beyond_the_digits_of_a_witness_is_stated():
+    result = decide.decide(Identity(id="a", defined=sp.tanh(x), printed=1, given=[x > 10_000]), Effort())
+    assert (result.verdict, result.witness["at"]) == ("refuted", {"x": "10001"})
+    # tanh x - 1 = -2/(1 + exp 2x)
+    assert "left minus right is -3.49e-8687" in result.evidence[1].summary

@@ -17,7 +17,7 @@ from .sampler import Sampler
 from .small_terms import digits_needed
 from .tree import Node, nesting
 from .trial import Aim, Trial, try_point
-from .witness import exact_text, point_text, simpler_trials, witness
+from .witness import depth_text, exact_text, point_text, simpler_trials, witness
 
 DIGITS, CLOSED_FORM_DIGITS = 50, 100
 # For one point alone, by the depth of integrals and series: closed forms, and claims with a single point.
@@ -222,8 +222,7 @@ def _near(sampler: Sampler, values: Values) -> str:
 
 def _finding(sampler: Sampler, trial: Trial) -> str:
     if trial.kind == "differ":
-        finding = f"The sides differ{_place(sampler, trial)}"
-        finding += f", after {trial.digits} digits" if trial.digits > 2 else ""
+        finding = f"The sides differ{_place(sampler, trial)}{depth_text(trial)}"
     else:
         side = "left" if trial.left.undefined else "right"
         finding = f"Only the {side} side is undefined{_place(sampler, trial)}: {trial.reason}"

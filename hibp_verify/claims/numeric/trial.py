@@ -7,7 +7,7 @@ from typing import Literal
 import sympy as sp
 from flint import fmpq
 
-from .balls import MayDiverge, Undecided, Undefined, log2, may_be_zero
+from .balls import MayDiverge, Number, Undecided, Undefined, log2, may_be_zero
 from .closed_forms import at_point
 from .evaluation import Reading, read, vanishes, working
 from .region import Values
@@ -50,6 +50,11 @@ class Trial:
     @property
     def estimated(self) -> bool:
         return self.left.estimated or self.right.estimated
+
+    @property
+    def gap(self) -> Number:
+        with working({}, _ALL_BITS, 0):
+            return self.left.value - self.right.value
 
     @property
     def suspect(self) -> bool:

@@ -16,6 +16,7 @@ from .tree import translate
 from .trial import Aim, Trial, try_point
 
 _MOST_TRIALS, _MOST_COST, _FRESH_STARTS = 200, 400_000, 100
+_MOST_DIGITS_SHOWN = 1000
 
 
 def simpler_trials(sampler: Sampler, trial: Trial, aim: Aim) -> Iterator[Trial]:
@@ -74,7 +75,7 @@ def _simpler(x: Number) -> list[Number]:
 
 
 def witness(sampler: Sampler, trial: Trial) -> dict[str, Any]:
-    digits = min(max(20, trial.digits + 6), 1000)
+    digits = min(max(20, trial.digits + 6), _MOST_DIGITS_SHOWN)
     return {
         "at": point_text(sampler, trial),
         **({"exactly": exact_text(trial)} if trial.exact else {}),
@@ -82,6 +83,13 @@ def witness(sampler: Sampler, trial: Trial) -> dict[str, Any]:
         "rhs": _side_text(trial.right, digits),
         "certified": trial.kind == "differ" and not trial.estimated,
     }
+
+
+def depth_text(trial: Trial) -> str:
+    """How far down the sides differ. Past the digits that a witness shows, only the gap itself can tell."""
+    if trial.digits + 6 <= _MOST_DIGITS_SHOWN:
+        return f", after {trial.digits} digits" if trial.digits > 2 else ""
+    return f", beyond the digits shown: left minus right is {_decimal(trial.gap, 3)}"
 
 
 def point_text(sampler: Sampler, trial: Trial) -> dict[str, str]:
