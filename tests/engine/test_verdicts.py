@@ -30,6 +30,12 @@ def test_verdict_table(found, verdict):
     assert decide.verdict_of(found) == verdict
 
 
+@pytest.mark.parametrize("key", ["sides_differ", "unseen_part"])
+def test_either_doubt_alone_withholds_support(key):
+    doubt = Evidence("symbolic", "inconclusive", "", {key: True})
+    assert decide.verdict_of([doubt, Evidence("numeric", "pass", "")]) == "inconclusive"
+
+
 @pytest.mark.parametrize(
     ("route", "name", "verdict"),
     [(symbolic, "search", "supported"), (numeric, "comparisons", "inconclusive")],
