@@ -10,12 +10,14 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from hibp_verify.routes.clock import with_deep_stack
+from hibp_verify.routes import clock
 
+# As the command does.
+gc.set_threshold(50_000)
 # An idle thread of BLAS should sleep at once, and not spin on the core of another test.
 os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 # For the tests that call a route directly.
-with_deep_stack(pytest.Function.runtest)
+clock.with_deep_stack(pytest.Function.runtest)
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -29,6 +31,13 @@ started_cold = set()
 def pytest_collection_finish():
     # What the imports made is no garbage, so no collection need go through it.
     gc.freeze()
+
+
+@pytest.fixture
+def monkeypatch(monkeypatch):
+    """Each piece of work gets a new child: an earlier one would miss the patches, and keep them for later."""
+    monkeypatch.setattr(clock, "_request", lambda _: None)
+    return monkeypatch
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +64,8 @@ def run_warm(tmp_path_factory):
         # Two take turns, so that a command and the next share neither a hash seed nor a random state.
         parents = itertools.cycle(stack.enter_context(subprocess.Popen(script, **pipes)) for _ in range(2))
         yield run
+        # It would hold their input open.
+        clock.dismiss_child()
 
 
 @pytest.fixture

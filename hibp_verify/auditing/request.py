@@ -11,6 +11,7 @@ from ..claims.evidence import Effort
 from ..claims.results import Audit
 from ..claims.sources import Derivation, File, Package, Sources, load
 from ..formulas import read_claims
+from ..routes.clock import dismiss_child
 from .runner import run_audit
 
 PAPER = Sources(
@@ -53,4 +54,7 @@ def audit(
     sources = sources_of(paths)
     if unread := load(sources).select(names).unread:
         raise InputError("\n".join(claim.message for claim in unread))
-    return run_audit(sources, names, Effort(seed, thorough), Workers(jobs, scheduler))
+    try:
+        return run_audit(sources, names, Effort(seed, thorough), Workers(jobs, scheduler))
+    finally:
+        dismiss_child()

@@ -44,11 +44,11 @@ def _repair(result: ClaimResult, effort: Effort, clock: Clock) -> ClaimResult | 
         return None
     # The refutation stands without a suggestion, so a failed search must not end the run.
     with suppress(InputError):
-        return clock.run(lambda: [_first_that_holds(claim, effort)]).result
+        return clock.run(_first_that_holds, claim, effort).result
     return None
 
 
-def _first_that_holds(claim: Identity, effort: Effort) -> ClaimResult | None:
+def _first_that_holds(claim: Identity, effort: Effort) -> list[ClaimResult]:
     probe = Probe(claim)
     # An edit can push an error in the 30th digit out of sight, so only a proof repairs one that small.
     enough = ("proved",) if probe.agree(claim.defined, claim.printed, ROUGH_BITS) else ("proved", "supported")
@@ -64,8 +64,8 @@ def _first_that_holds(claim: Identity, effort: Effort) -> ClaimResult | None:
         if not numeric.differs(candidate):
             checked = decide(candidate, effort)
             if checked.verdict in enough:
-                return checked
-    return None
+                return [checked]
+    return []
 
 
 def _candidates(claim: Identity, probe: Probe) -> Iterator[tuple[int, Edit]]:

@@ -1,21 +1,29 @@
-"""The limit on processor time. Work runs in a forked child, which the kernel can end even inside Arb."""
+"""The limit on processor time. Work runs in a forked child, which the kernel can end even inside Arb.
 
+A child that has finished waits for more work, with its caches warm and its pages already copied.
+"""
+
+import atexit
 import gc
 import os
 import pickle
 import signal
-import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import IO, Generic, NoReturn, TypeVar
+from multiprocessing.connection import Connection, Pipe
+from typing import Any, Generic, NoReturn, TypeVar
 
 from .._errors import InputError
 from .._precision import precision_lock
+from ..trees.rebuild import pickled
 
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., object])
+# A function, its arguments, and the seconds that it may take.
+_Work = tuple[Callable[..., Iterable[Any]], tuple[object, ...], float]
 
 # A child looks this often whether its parent lives, and gives up after so many looks without any progress.
 _LOOK_SECONDS, _IDLE_LOOKS = 0.5, 240
@@ -43,6 +51,19 @@ class Attempt(Generic[Result]):
 
 
 @dataclass
+class _Child:
+    pid: int
+    line: Connection
+    # The processor seconds that it has accounted for.
+    seconds: float = 0.0
+
+
+# By process, since a fork inherits neither the child nor the thread that holds the lock.
+_waiting: dict[int, _Child] = {}
+_forking: dict[int, threading.Lock] = {}
+
+
+@dataclass
 class Clock:
     """The processor seconds that one piece of work may take, and those that it has taken."""
 
@@ -50,32 +71,74 @@ class Clock:
     spent: float = 0.0
 
     @with_deep_stack
-    def run(self, produce: Callable[[], Iterable[Result]], share: float = 1.0) -> Attempt[Result]:
-        """``produce`` yields ever better results, in at most that share of the time left."""
+    def run(
+        self, produce: Callable[..., Iterable[Result]], *arguments: object, share: float = 1.0
+    ) -> Attempt[Result]:
+        """``produce(*arguments)`` yields ever better results, in at most that share of the time left."""
         if _inside or not hasattr(os, "fork"):
             with precision_lock():
-                return _last(_reports(produce))
+                return _last(list(_reports(produce, arguments)))
         allowed = min((self.seconds - self.spent) * share, _MOST_SECONDS)
         if allowed < _LEAST_SECONDS:
             return Attempt(struck=True)
-        # A file, since a pipe would stay open in a child that another thread forks meanwhile.
-        with tempfile.TemporaryFile() as channel:
-            parent = os.getpid()
-            if (child := os.fork()) == 0:
-                _work(produce, channel, allowed, parent)
-            status, seconds = _wait(child)
-            self.spent += seconds
-            channel.seek(0)
-            attempt: Attempt[Result] = _last(_received(channel))
-        if status == -signal.SIGPROF:
-            return Attempt(attempt.result, struck=True)
-        return Attempt(attempt.result, crash="its process died") if status else attempt
+        work = produce, arguments, allowed
+        request = _request(work)
+        child = _waiting.pop(os.getpid(), None) if request else None
+        # One that has waited may be gone, or be too old to know a class in the request.
+        reports = self._follow(child, request, keep=True) if child else []
+        return _last(reports or self._follow(_forked(work), None, keep=bool(request)))
+
+    def _follow(self, child: _Child, request: bytes | None, keep: bool) -> list[Attempt[Any] | InputError]:
+        """Its reports on one piece of work, or none if it never took up the request."""
+        reports, before, started = [], child.seconds, time.monotonic()
+        try:
+            if request and not child.line.poll():
+                child.line.send_bytes(request)
+            while not isinstance(message := child.line.recv(), float):
+                reports.append(message)
+        except (EOFError, OSError):
+            # If the program that hosts us ignores SIGCHLD, a child leaves no account.
+            status, child.seconds = _reap(child) or (-signal.SIGPROF, before + time.monotonic() - started)
+            if reports or not request:
+                struck, found = status == -signal.SIGPROF, _last(reports).result
+                reports.append(Attempt(found, struck, "" if struck else "its process died"))
+        except BaseException:
+            _end(child)
+            raise
+        else:
+            child.seconds = message
+            # A crash may have left anything half done.
+            sound = all(isinstance(report, InputError) or not report.crash for report in reports)
+            if not (keep and sound and _waiting.setdefault(os.getpid(), child) is child):
+                _end(child)
+        self.spent += child.seconds - before
+        return reports
 
 
-def _reports(produce: Callable[[], Iterable[Result]]) -> Iterator[Attempt[Result] | InputError]:
+@atexit.register
+def dismiss_child() -> None:
+    """End the child that waits for work, which holds its parent's files open and its old pages in memory."""
+    if child := _waiting.pop(os.getpid(), None):
+        _end(child)
+
+
+def _request(work: _Work) -> bytes | None:
+    """The work as it is sent to an earlier child, if it is sure to arrive as it stands."""
+    with suppress(Exception):
+        request = pickled(work)
+        # Each process numbers SymPy's dummies by itself, so one of ours could equal one of the child's.
+        if b"Dummy" not in request and pickle.loads(request) == work:
+            return request
+    return None
+
+
+def _reports(
+    produce: Callable[..., Iterable[Result]], arguments: Iterable[object]
+) -> Iterator[Attempt[Result] | InputError]:
     result = None
+    yield Attempt()
     try:
-        for result in produce():
+        for result in produce(*arguments):
             yield Attempt(result)
     except InputError as error:
         yield InputError(str(error))
@@ -83,41 +146,53 @@ def _reports(produce: Callable[[], Iterable[Result]]) -> Iterator[Attempt[Result
         yield Attempt(result, crash=f"{type(error).__name__}: {error}")
 
 
-def _last(reports: Iterable[Attempt[Result] | InputError]) -> Attempt[Result]:
-    last: Attempt[Result] = Attempt()
-    for report in reports:
-        if isinstance(report, InputError):
-            raise report
-        last = report
+def _last(reports: list[Attempt[Result] | InputError]) -> Attempt[Result]:
+    if isinstance(last := reports[-1] if reports else Attempt(), InputError):
+        raise last
     return last
 
 
-def _work(
-    produce: Callable[[], Iterable[Result]], channel: IO[bytes], seconds: float, parent: int
-) -> NoReturn:
+def _forked(work: _Work) -> _Child:
+    parent = os.getpid()
+    # If another thread's child held its end of the line too, we would not see it die.
+    with _forking.setdefault(parent, threading.Lock()):
+        ours, its = Pipe()
+        if (pid := os.fork()) == 0:
+            ours.close()
+            _serve(work, its, parent)
+        its.close()
+    return _Child(pid, ours)
+
+
+def _serve(work: _Work, line: Connection, parent: int) -> NoReturn:
+    """Send the reports on each piece of work, and then all the processor seconds used so far."""
     global _inside
-    _inside, status = True, 1
+    _inside = True
     try:
         # A collection would touch, and so copy, every page that the child shares with its parent.
         gc.freeze()
+        gc.set_threshold(50_000)
         for number in (signal.SIGPROF, signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         signal.set_wakeup_fd(-1)
-        signal.signal(signal.SIGALRM, _watcher(parent))
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGPROF, signal.SIGALRM})
-        signal.setitimer(signal.ITIMER_PROF, seconds)
-        signal.setitimer(signal.ITIMER_REAL, _LOOK_SECONDS, _LOOK_SECONDS)
-        for report in _reports(produce):
-            channel.write(pickle.dumps(report))
-            channel.flush()
-        status = 0
+        while True:
+            produce, arguments, seconds = work
+            signal.signal(signal.SIGALRM, _watcher(parent))
+            signal.setitimer(signal.ITIMER_REAL, _LOOK_SECONDS, _LOOK_SECONDS)
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+            for report in _reports(produce, arguments):
+                line.send(report)
+            signal.setitimer(signal.ITIMER_PROF, 0)
+            line.send(time.process_time())
+            work = line.recv()
     finally:
         # The parent's buffers and exit handlers are not the child's to run.
-        os._exit(status)
+        os._exit(1)
 
 
 def _watcher(parent: int) -> Callable[..., None]:
-    """Ends a child whose parent is gone, or that waits for a lock which another thread held at the fork."""
+    """Ends a child whose parent is gone, or that waits in vain: for work, or for a lock held at the fork."""
     used, idle = 0.0, 0
 
     def look(*_: object) -> None:
@@ -130,24 +205,17 @@ def _watcher(parent: int) -> Callable[..., None]:
     return look
 
 
-def _wait(child: int) -> tuple[int, float]:
+def _end(child: _Child) -> None:
+    with suppress(OSError):
+        if os.waitpid(child.pid, os.WNOHANG)[0] == 0:
+            os.kill(child.pid, signal.SIGKILL)
+    _reap(child)
+
+
+def _reap(child: _Child) -> tuple[int, float] | None:
     """Its exit status, negative for a signal, and its processor seconds."""
-    started = time.monotonic()
-    try:
-        _, status, usage = os.wait4(child, 0)
-    except ChildProcessError:
-        # The program that hosts us ignores SIGCHLD, so the child has ended and left no account.
-        return 0, time.monotonic() - started
-    except BaseException:
-        with suppress(OSError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-        raise
-    return os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
-
-
-def _received(channel: IO[bytes]) -> Iterator[Attempt[Result] | InputError]:
-    # The clock may have cut the last one short.
-    with suppress(EOFError, pickle.UnpicklingError):
-        while True:
-            yield pickle.load(channel)
+    child.line.close()
+    with suppress(ChildProcessError):
+        _, status, usage = os.wait4(child.pid, 0)
+        return os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
+    return None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 # SymPy loads this on its first addition, which every forked child would otherwise pay for again.
 import sympy.tensor.tensor  # noqa: F401
@@ -58,25 +57,30 @@ def verdict_of(evidence: Sequence[Evidence]) -> Verdict:
 
 def _of_identity(claim: Identity, effort: Effort, clock: Clock) -> tuple[Evidence, ...]:
     # The numeric route goes first because it refuses an empty domain, where anything can be proved.
-    compared = _timed("numeric", lambda: numeric.comparisons(claim, effort), clock, _NUMERIC_SHARE)
+    compared = _timed("numeric", clock, _NUMERIC_SHARE, numeric.comparisons, claim, effort)
     rechecked = _rechecked(claim, compared, clock)
     unaffordable = any(compared.details.get(key) for key in ("too_costly", "clock_struck"))
     alone = compared.outcome == "inconclusive" and unaffordable
     share = _SHARE_BEFORE_A_REPAIR if rechecked else 0.9
-    proof = _timed("symbolic", lambda: [steps.checked_proof(claim, effort, alone=alone)], clock, share)
+    proof = _timed("symbolic", clock, share, _proofs, claim, effort, alone)
     return proof, compared, *(rechecked or _rechecked(claim, proof, clock))
+
+
+def _proofs(claim: Identity, effort: Effort, alone: bool) -> list[Evidence]:
+    return [steps.checked_proof(claim, effort, alone=alone)]
 
 
 def _rechecked(claim: Identity, found: Evidence, clock: Clock) -> list[Evidence]:
     if (witness := found.witness) is None:
         return []
-    produce = partial(recheck.rechecks, claim, witness, found.exact)
-    return [_timed("mpmath", produce, clock, _SHARE_BEFORE_A_REPAIR)]
+    return [_timed("mpmath", clock, _SHARE_BEFORE_A_REPAIR, recheck.rechecks, claim, witness, found.exact)]
 
 
-def _timed(route: Route, produce: Callable[[], Iterable[Evidence]], clock: Clock, share: float) -> Evidence:
+def _timed(
+    route: Route, clock: Clock, share: float, produce: Callable[..., Iterable[Evidence]], *arguments: object
+) -> Evidence:
     """What was found before the clock struck still stands."""
-    attempt = clock.run(produce, share)
+    attempt = clock.run(produce, *arguments, share=share)
     found = attempt.result
     if attempt.crash and (found is None or route == "mpmath"):
         return _crashed(route, attempt.crash)

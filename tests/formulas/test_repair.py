@@ -71,7 +71,7 @@ def test_a_factor_cancels_in_a_denominator():
 
 
 def test_a_huge_formula_is_refuted_without_a_search(monkeypatch):
-    monkeypatch.setattr("hibp_verify.repair.search._first_that_holds", lambda *_: "searched")
+    monkeypatch.setattr("hibp_verify.repair.search._first_that_holds", lambda *_: ["searched"])
 
     def is_searched(terms):
         claim = read_identity(" + ".join(terms) + " = 0").as_claim(id="claim")

@@ -53,7 +53,7 @@ def test_neither_waiting_nor_another_thread_s_work_counts():
 
     with ThreadPoolExecutor(2) as pool:
         pool.submit(spin)
-        attempt = pool.submit(Clock(1).run, lambda: [time.sleep(3) or "rested"]).result()
+        attempt = pool.submit(Clock(0.3).run, lambda: [time.sleep(1) or "rested"]).result()
         done.set()
     assert (attempt.result, attempt.struck) == ("rested", False)
 
@@ -90,19 +90,19 @@ def test_a_child_does_not_outlive_its_parent():
 
 def test_a_numeric_route_that_hangs_leaves_time_for_the_checked_steps(monkeypatch):
     monkeypatch.setattr(numeric, "comparisons", inside_arb)
-    result = decide(claim("Integral(x, (x, 0, 1)) = 1/2"), Effort(timeout=8))
+    result = decide(claim("Integral(x, (x, 0, 1)) = 1/2"), Effort(timeout=2))
     assert (result.verdict, result.evidence[1].details["clock_struck"]) == ("proved", True)
 
 
 def test_a_refutation_survives_the_clock(monkeypatch):
     monkeypatch.setattr(comparison, "simpler_trials", lambda *_: map(inside_arb, [0]))
-    result = decide(claim("x = x^2 | x > 0"), Effort(timeout=5))
+    result = decide(claim("x = x^2 | x > 0"), Effort(timeout=1.5))
     assert (result.verdict, result.evidence[1].details["clock_struck"]) == ("refuted", True)
 
 
 def test_the_search_for_a_repair_is_covered(monkeypatch):
     monkeypatch.setattr(repair, "Probe", inside_arb)
-    result = repair.decide_and_repair(claim("x = x^2 | x > 0"), Effort(timeout=3))
+    result = repair.decide_and_repair(claim("x = x^2 | x > 0"), Effort(timeout=1))
     assert (result.verdict, result.correction) == ("refuted", None)
 
 
