@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cache, reduce
 
 Signs = frozenset[int]
 
@@ -32,16 +33,18 @@ def of_number(value: int | Fraction) -> Signs:
 
 
 def of_product(factors: Iterable[Signs]) -> Signs:
-    product = POSITIVE
-    for signs in factors:
-        product = frozenset(a * b for a in product for b in signs)
-    return product
+    return reduce(_times, factors, POSITIVE)
+
+
+@cache
+def _times(first: Signs, second: Signs) -> Signs:
+    return frozenset(a * b for a in first for b in second)
 
 
 def of_sum(terms: Iterable[Signs]) -> Signs:
     total = ONLY_ZERO
     for signs in terms:
-        if any(a * b < 0 for a in total for b in signs):
+        if -1 in _times(total, signs):
             return ANY
         total = frozenset(a or b for a in total for b in signs)
     return total

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import flint
@@ -18,6 +19,7 @@ Monomial = tuple[tuple[int, Number], ...]
 Terms = dict[Monomial, Number]
 Poly = tuple[tuple[Monomial, int], ...]
 Key = TypeVar("Key", int, Poly)
+Product = tuple[tuple[Key, Any], ...]
 
 MOST_PRODUCTS = 40_000
 MOST_FACTORED_TERMS = 300
@@ -33,7 +35,7 @@ class Form:
     safe_division.py says when that is safe.
     """
 
-    scale: Fraction
+    scale: Number
     atoms: Monomial = ()
     sums: tuple[tuple[Poly, int], ...] = ()
     pointwise: bool = field(default=True, compare=False)
@@ -52,19 +54,23 @@ class Form:
         return sorted({atom for poly, _ in self.factors() for atom in atoms_of(poly)})
 
 
-def constant(value: Number) -> Form:
-    return Form(Fraction(value))
+def quotient(top: Number, bottom: Number = 1) -> Number:
+    """An int where it is whole, since a Fraction is many times slower to add, compare and hash."""
+    if bottom == 1 and top.denominator == 1:
+        return top.numerator
+    return int(top // bottom) if top % bottom == 0 else Fraction(top, bottom)
 
 
 def single(atom: int) -> Poly:
     return ((((atom, 1),), 1),)
 
 
-def atoms_of(poly: Poly) -> list[int]:
-    return sorted({atom for monomial, _ in poly for atom, _ in monomial})
+@lru_cache(maxsize=4096)
+def atoms_of(poly: Poly) -> tuple[int, ...]:
+    return tuple(sorted({atom for monomial, _ in poly for atom, _ in monomial}))
 
 
-def merge(*products: Iterable[tuple[Key, Any]]) -> tuple[tuple[Key, Any], ...]:
+def merge(*products: Iterable[tuple[Key, Any]]) -> Product[Key]:
     powers: dict[Key, Any] = {}
     for product in products:
         for key, power in product:
@@ -72,8 +78,12 @@ def merge(*products: Iterable[tuple[Key, Any]]) -> tuple[tuple[Key, Any], ...]:
     return tuple(sorted(item for item in powers.items() if item[1]))
 
 
-def scaled(product: Iterable[tuple[Key, Any]], times: Number) -> tuple[tuple[Key, Any], ...]:
+def scaled(product: Iterable[tuple[Key, Any]], times: Number) -> Product[Key]:
     return tuple((key, power * times) for key, power in product)
+
+
+def divided(top: Product[Key], bottom: Product[Key]) -> Product[Key]:
+    return merge(top, scaled(bottom, -1)) if bottom else top
 
 
 def accumulate(total: Terms, terms: Iterable[tuple[Monomial, Number]]) -> Terms:
@@ -101,18 +111,17 @@ def by_powers(terms: Iterable[tuple[Monomial, Number]], atom: int) -> dict[Numbe
     return {dict(key).get(atom, 0): group for key, group in collected(terms, lambda a, _: a == atom).items()}
 
 
-def primitive(terms: Terms) -> tuple[Fraction, Poly]:
+def primitive(terms: Terms) -> tuple[Number, Poly]:
     """A positive number and a polynomial with coprime integer coefficients, whose product is ``terms``."""
     top = math.gcd(*(value.numerator for value in terms.values()))
     bottom = math.lcm(*(value.denominator for value in terms.values()))
-    poly = tuple(sorted((monomial, int(value * bottom // top)) for monomial, value in terms.items()))
-    return Fraction(top, bottom), poly
+    poly = tuple(sorted((m, c.numerator * bottom // (c.denominator * top)) for m, c in terms.items()))
+    return quotient(top, bottom), poly
 
 
-def _common(products: Sequence[Iterable[tuple[Key, Any]]]) -> tuple[tuple[Key, Any], ...]:
+def _common(products: Sequence[Iterable[tuple[Key, Any]]]) -> Product[Key]:
     tables = [dict(product) for product in products]
-    keys = {key for table in tables for key in table}
-    return merge((key, min(table.get(key, 0) for table in tables)) for key in keys)
+    return merge((key, min([table.get(key, 0) for table in tables])) for key in set().union(*tables))
 
 
 def rational(value: Number) -> sp.Rational:
@@ -132,6 +141,7 @@ class Ring:
         self._numbers: dict[tuple[sp.Expr, sp.Expr], int] = {}
         self._factored: dict[Poly, Form] = {}
         self._written: dict[Poly, sp.Expr] = {}
+        self._products: dict[Form, sp.Expr] = {}
 
     def atom(self, base: sp.Expr, exponent: sp.Expr = sp.S.One) -> int:
         if (base, exponent) not in self._numbers:
@@ -141,18 +151,16 @@ class Ring:
         return self._numbers[base, exponent]
 
     def of_atom(self, atom: int, power: Number = 1) -> Form:
-        return self.multiply(Form(Fraction(1), ((atom, power),)))
+        return self.multiply(Form(1, ((atom, power),)))
 
     def depends(self, poly: Poly, variable: sp.Symbol) -> bool:
         return any(variable in self.symbols[atom] for atom in atoms_of(poly))
 
     def multiply(self, *forms: Form) -> Form:
         self.work.spend()
-        scale = math.prod((form.scale for form in forms), start=Fraction(1))
-        if not scale:
-            return constant(0)
-        atoms = merge(*(form.atoms for form in forms))
-        sums = merge(*(form.sums for form in forms))
+        if not (scale := quotient(math.prod([form.scale for form in forms]))):
+            return Form(0)
+        atoms, sums = merge(*[form.atoms for form in forms]), merge(*[form.sums for form in forms])
         product = Form(scale, atoms, sums, all(form.pointwise for form in forms))
         for atom, power in atoms:
             if atom in self.relations and (whole := power // self.relations[atom][0]):
@@ -166,8 +174,8 @@ class Ring:
             raise Stuck("a denominator is zero")
         if (max(abs(form.scale.numerator), form.scale.denominator).bit_length() - 1) * abs(times) > MOST_BITS:
             raise Stuck("a number is too large")
-        raised = Form(form.scale**times, scaled(form.atoms, times), scaled(form.sums, times), form.pointwise)
-        return self.multiply(raised)
+        scale = (form.scale if times >= 0 else quotient(1, form.scale)) ** abs(times)
+        return self.multiply(Form(scale, scaled(form.atoms, times), scaled(form.sums, times), form.pointwise))
 
     def divide(self, top: Form, bottom: Form) -> Form:
         return self.multiply(top, self.power(bottom, -1))
@@ -175,14 +183,14 @@ class Ring:
     def add(self, *forms: Form) -> Form:
         present = [form for form in forms if form.scale]
         if len(present) < 2:
-            return present[0] if present else constant(0)
+            return present[0] if present else Form(0)
         atoms = _common([form.atoms for form in present])
         sums = _common([form.sums for form in present])
         total: Terms = {}
         for form in present:
-            rest = Form(form.scale, merge(form.atoms, scaled(atoms, -1)), merge(form.sums, scaled(sums, -1)))
+            rest = Form(form.scale, divided(form.atoms, atoms), divided(form.sums, sums))
             accumulate(total, self.expand(rest).items())
-        shared = Form(Fraction(1), atoms, sums, all(form.pointwise for form in present))
+        shared = Form(1, atoms, sums, all(form.pointwise for form in present))
         return self.multiply(shared, self.factor(total))
 
     def expand(self, form: Form) -> Terms:
@@ -202,9 +210,9 @@ class Ring:
     def factor(self, terms: Terms) -> Form:
         terms = self._reduced(terms)
         if not terms:
-            return constant(0)
+            return Form(0)
         atoms = _common(list(terms))
-        scale, poly = primitive({merge(m, scaled(atoms, -1)): value for m, value in terms.items()})
+        scale, poly = primitive({divided(m, atoms): value for m, value in terms.items()})
         if poly not in self._factored:
             self.work.spend(len(poly))
             self._factored[poly] = _irreducible_factors(poly)
@@ -222,13 +230,13 @@ class Ring:
     def summands(self, form: Form) -> list[Form]:
         """The form as a sum of monomials over its denominator, with any constant set apart."""
         below = tuple((poly, power) for poly, power in form.sums if power < 0)
-        terms, whole = self.expand(form), Fraction(0)
+        terms, whole = self.expand(form), quotient(0)
         if below:
-            bottom = self.expand(Form(Fraction(1), (), scaled(below, -1)))
-            whole = Fraction(terms.get(max(bottom), 0)) / bottom[max(bottom)]
+            bottom = self.expand(Form(1, (), scaled(below, -1)))
+            whole = quotient(terms.get(max(bottom), 0), bottom[max(bottom)])
             accumulate(terms, ((monomial, -whole * value) for monomial, value in bottom.items()))
-        parts = [Form(Fraction(value), monomial, below) for monomial, value in sorted(terms.items())]
-        return [constant(whole), *parts] if whole else parts
+        parts = [Form(quotient(value), monomial, below) for monomial, value in sorted(terms.items())]
+        return [Form(whole), *parts] if whole else parts
 
     def powers(self, form: Form) -> list[tuple[sp.Expr, sp.Expr]]:
         """The form as bases with exponents, each base once."""
@@ -248,18 +256,20 @@ class Ring:
 
     def write(self, form: Form) -> sp.Expr:
         self.work.spend(3 * (len(form.atoms) + len(form.sums)))
-        return sp.Mul(*(base**exponent for base, exponent in self.powers(form)))
+        if form not in self._products:
+            self._products[form] = sp.Mul(*(base**exponent for base, exponent in self.powers(form)))
+        return self._products[form]
 
     def write_poly(self, poly: Poly) -> sp.Expr:
         if poly not in self._written:
-            self._written[poly] = sp.Add(*(self.write(Form(Fraction(value), m)) for m, value in poly))
+            self._written[poly] = sp.Add(*(self.write(Form(value, m)) for m, value in poly))
         return self._written[poly]
 
 
 def _irreducible_factors(poly: Poly) -> Form:
     atoms = atoms_of(poly)
     if not atoms:
-        return constant(poly[0][1])
+        return Form(poly[0][1])
     rows = [dict(monomial) for monomial, _ in poly]
     units = [math.lcm(*(row.get(atom, 0).denominator for row in rows)) for atom in atoms]
     vectors = [tuple(int(row.get(a, 0) * unit) for a, unit in zip(atoms, units, strict=True)) for row in rows]
@@ -272,11 +282,11 @@ def _irreducible_factors(poly: Poly) -> Form:
 
     def monomial(vector: Sequence[int]) -> Monomial:
         entries = zip(atoms, map(int, vector), units, strict=True)
-        return tuple((atom, n if unit == 1 else Fraction(n, unit)) for atom, n, unit in entries if n)
+        return tuple((atom, quotient(n, unit)) for atom, n, unit in entries if n)
 
-    scale, sums = Fraction(int(content.p), int(content.q)), []
+    scale, sums = quotient(int(content.p), int(content.q)), []
     for factor, power in factors:
-        size, part = primitive({monomial(v): Fraction(int(c.p), int(c.q)) for v, c in factor.terms()})
+        size, part = primitive({monomial(v): quotient(int(c.p), int(c.q)) for v, c in factor.terms()})
         scale *= size ** int(power)
         sums.append((part, int(power)))
     return _oriented(scale, sums)
@@ -286,4 +296,4 @@ def _oriented(scale: Number, sums: Sequence[tuple[Poly, int]]) -> Form:
     """Of p and −p, the one whose first coefficient is positive stands for both."""
     flips = sum(power for poly, power in sums if poly[0][1] < 0)
     upright = [(tuple((m, c if poly[0][1] > 0 else -c) for m, c in poly), power) for poly, power in sums]
-    return Form(Fraction(scale) * (-1) ** flips, (), merge(upright))
+    return Form(quotient(scale, (-1) ** flips), (), merge(upright))

@@ -134,7 +134,7 @@ def by_logarithms(scope: Scope, poly: Poly) -> Signs:
     signs = scope.oracle.of_form(first)
     if of_product([signs, scope.oracle.of_form(second)]) != NEGATIVE:
         return ANY
-    ratio = ring.multiply(Form(Fraction(-1)), ring.divide(first, second))
+    ratio = ring.multiply(Form(-1), ring.divide(first, second))
     if any(isinstance(ring.meanings[atom][0], sp.gamma) for atom, _ in ratio.atoms):
         return of_product([signs, _by_log_convexity(scope, ratio)])
     logarithm = scope.form(sp.log(ring.write(ratio), evaluate=False))

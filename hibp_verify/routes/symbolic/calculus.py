@@ -1,7 +1,5 @@
 """Derivatives of closed forms, the test that they exist, and polynomials in one variable."""
 
-from fractions import Fraction
-
 import sympy as sp
 
 from ...arithmetic.signs import NONNEGATIVE, NONZERO, POSITIVE
@@ -88,7 +86,7 @@ def coefficients(scope: Scope, expr: sp.Expr) -> list[sp.Expr] | None:
     if any(not 0 < power <= HIGHEST_DEGREE for _, power in moving):
         return None
     fixed = Form(form.scale, (), tuple(item for item in form.sums if item not in moving))
-    terms = ring.expand(Form(Fraction(bool(form.scale)), form.atoms, moving)).items()
+    terms = ring.expand(Form(int(bool(form.scale)), form.atoms, moving)).items()
     groups = by_powers(terms, atom)
     if not all(degree in range(HIGHEST_DEGREE + 1) for degree in groups):
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -19,7 +19,7 @@ from .sums import Range, over_range
 from .work import Stuck
 
 BINDING = sp.Integral | sp.Sum | sp.Product | sp.Limit | Binder
-CONSTANTS = (sp.pi, sp.E, sp.EulerGamma)
+CONSTANTS = {sp.pi, sp.E, sp.EulerGamma}
 # By SymPy's class, and by the one that stands for it in closed forms.
 RULES = {getattr(sp, f.name): f.rule for f in FUNCTIONS if f.rule and hasattr(sp, f.name)}
 RULES |= {f.atom.head: f.rule for f in FUNCTIONS if f.rule and f.atom}
@@ -27,6 +27,7 @@ RULES |= {f.atom.head: f.rule for f in FUNCTIONS if f.rule and f.atom}
 Limits = tuple[sp.Expr, ...]
 
 
+@lru_cache(maxsize=1024)
 def plain(variable: sp.Expr) -> sp.Symbol:
     """The symbol without its assumptions, so that SymPy draws no conclusions from them."""
     return Label(str(variable)) if isinstance(variable, sp.IndexedBase) else sp.Symbol(str(variable))

@@ -1,14 +1,18 @@
 """Fourier–Motzkin elimination (see Wikipedia), with each monomial taken as an unknown of its own."""
 
 import math
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from ...arithmetic.signs import Signs
 from .algebra import Monomial, Poly
 from .work import Work
 
 # Dropping rows only loses conclusions.
 MOST_ROWS = 120
+# A bound with its monomials numbered in order. Number 0 is the constant.
+Row = tuple[tuple[tuple[int, int], ...], bool]
 
 
 class Bound(NamedTuple):
@@ -22,48 +26,64 @@ def negated(poly: Poly) -> Poly:
     return tuple((monomial, -coefficient) for monomial, coefficient in poly)
 
 
-def contradictory(bounds: Iterable[Bound], integers: Set[Monomial], work: Work) -> bool:
-    """True only if no point satisfies all the bounds."""
-    rows = [_tightened(dict(bound.poly), bound.strict, integers) for bound in bounds]
+def possible_signs(
+    poly: Poly, known: Sequence[Bound], candidates: Signs, is_whole: Callable[[Monomial], bool], work: Work
+) -> Signs:
+    """A candidate is left out only if no point within the known bounds gives the polynomial that sign."""
+    monomials = sorted({(), *(m for m, _ in poly), *(m for bound in known for m, _ in bound.poly)})
+    numbers = {monomial: number for number, monomial in enumerate(monomials)}
+    integers = frozenset(numbers[monomial] for monomial in monomials if is_whole(monomial))
+
+    def row(poly: Poly, strict: bool) -> Row:
+        return _tightened({numbers[m]: c for m, c in poly}, strict, integers)
+
+    rows, sides = [row(*bound) for bound in known], {1: poly, -1: negated(poly)}
+    for sign in candidates:
+        trial = [row(sides[sign], True)] if sign else [row(side, False) for side in sides.values()]
+        absurd, steps = _contradictory((*rows, *trial), integers)
+        # A remembered answer is charged like a fresh one.
+        work.spend(steps)
+        candidates = candidates - {sign} if absurd else candidates
+    return candidates
+
+
+@lru_cache(maxsize=4096)
+def _contradictory(rows: tuple[Row, ...], integers: frozenset[int]) -> tuple[bool, int]:
+    """True only if no point satisfies all the rows; and the steps that this takes."""
+    steps = 0
     while True:
-        work.spend(1 + len(rows) // 3)
-        if any(_absurd(row) for row in rows):
-            return True
-        counts: dict[Monomial, list[int]] = {}
-        for row in rows:
-            for monomial, coefficient in row.poly:
-                if monomial:
-                    counts.setdefault(monomial, [0, 0])[coefficient > 0] += 1
-        if not counts:
-            return False
+        steps += 1 + len(rows) // 3
+        counts: dict[int, list[int]] = {}
+        for terms, strict in rows:
+            if (terms[-1][0] == 0 and terms[-1][1] < 0) if terms else strict:
+                return True, steps
+            for unknown, coefficient in terms:
+                counts.setdefault(unknown, [0, 0])[coefficient > 0] += 1
         # Reals go first, so that rows of integers alone are left to be tightened.
-        unknown = min(counts, key=lambda m: (min(counts[m]) > 0, m in integers, math.prod(counts[m])))
-        rows = _eliminate(rows, unknown, integers)[:MOST_ROWS]
+        costs = {n: (up * down > 0, n in integers, up * down) for n, (down, up) in counts.items() if n}
+        if not costs:
+            return False, steps
+        rows = _eliminate(rows, min(costs, key=costs.__getitem__), integers)[:MOST_ROWS]
 
 
-def _absurd(row: Bound) -> bool:
-    if any(monomial for monomial, _ in row.poly):
-        return False
-    return row.poly[0][1] < 0 if row.poly else row.strict
-
-
-def _eliminate(rows: list[Bound], unknown: Monomial, integers: Set[Monomial]) -> list[Bound]:
-    tables = [(dict(row.poly), row) for row in rows]
-    kept = [row for table, row in tables if unknown not in table]
-    lower = [(table, row.strict) for table, row in tables if table.get(unknown, 0) > 0]
-    upper = [(table, row.strict) for table, row in tables if table.get(unknown, 0) < 0]
+def _eliminate(rows: Sequence[Row], unknown: int, integers: frozenset[int]) -> tuple[Row, ...]:
+    tables = [(dict(terms), strict) for terms, strict in rows]
+    kept = [row for row, (table, _) in zip(rows, tables, strict=True) if unknown not in table]
+    lower = [(table, strict) for table, strict in tables if table.get(unknown, 0) > 0]
+    upper = [(table, strict) for table, strict in tables if table.get(unknown, 0) < 0]
     for low, low_strict in lower:
         for high, high_strict in upper:
-            combined = {m: high.get(m, 0) * low[unknown] - low.get(m, 0) * high[unknown] for m in low | high}
+            combined = {n: high.get(n, 0) * low[unknown] - low.get(n, 0) * high[unknown] for n in low | high}
             kept.append(_tightened(combined, low_strict or high_strict, integers))
-    return list(dict.fromkeys(kept))
+    return tuple(dict.fromkeys(kept))
 
 
-def _tightened(row: dict[Monomial, int], strict: bool, integers: Set[Monomial]) -> Bound:
-    unknowns = [monomial for monomial, coefficient in row.items() if monomial and coefficient]
-    if unknowns and all(monomial in integers for monomial in unknowns):
-        divisor = math.gcd(*(row[monomial] for monomial in unknowns))
-        row, strict = {**row, (): row.get((), 0) - strict}, False
+def _tightened(table: dict[int, int], strict: bool, integers: frozenset[int]) -> Row:
+    weights = {unknown: c for unknown, c in table.items() if unknown and c}
+    divisor, constant = math.gcd(*weights.values()), table.get(0, 0)
+    if weights and integers.issuperset(weights):
+        constant, strict = constant - strict, False
     else:
-        divisor = math.gcd(*row.values()) or 1
-    return Bound(tuple(sorted((m, c // divisor) for m, c in row.items() if c // divisor)), strict)
+        divisor = math.gcd(divisor, constant) or 1
+    terms = [(0, constant), *sorted(weights.items())]
+    return tuple([(n, c // divisor) for n, c in terms if c // divisor]), strict

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import sympy as sp
@@ -11,7 +10,7 @@ from ...arithmetic.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 from ...functions import ATOMS
 from ...functions.gamma import RecipGamma, Rising
 from ...functions.sizes import LARGEST_FACTORIAL, LONGEST_SHIFT
-from .algebra import Form, Number, Poly, constant
+from .algebra import Form, Number, Poly, quotient
 from .nodes import Binder, Element
 from .safe_division import may_divide_by
 from .scope import Scope
@@ -26,14 +25,14 @@ class Normaliser:
         self._anchors: dict[sp.Expr, list[sp.Expr]] = {}
 
     def form(self, expr: sp.Expr) -> Form:
-        if expr not in self._forms:
+        if (form := self._forms.get(expr)) is None:
             self.ring.work.spend(2)
-            self._forms[expr] = self._convert(expr)
-        return self._forms[expr]
+            form = self._forms[expr] = self._convert(expr)
+        return form
 
     def _convert(self, expr: sp.Expr) -> Form:
         if expr.is_Rational:
-            return constant(Fraction(expr.p, expr.q))
+            return Form(quotient(expr.p, expr.q))
         if expr.is_Add:
             return self.ring.add(*map(self.form, expr.args))
         if expr.is_Mul:
@@ -79,7 +78,7 @@ class Normaliser:
         pieces = self._pieces(expr.base, integral)
         if pieces is None:
             return self._opaque(expr)
-        raised = [self._raise(poly, self.ring.multiply(exponent, constant(n))) for poly, n in pieces]
+        raised = [self._raise(poly, self.ring.multiply(exponent, Form(n))) for poly, n in pieces]
         return self.ring.multiply(*filter(None, raised)) if all(raised) else self._opaque(expr)
 
     def _pieces(self, expr: sp.Expr, any_sign: bool) -> list[tuple[Poly, Number]] | None:
@@ -139,7 +138,7 @@ class Normaliser:
     def _raise_once(self, poly: Poly, base: sp.Expr, part: Form) -> Form:
         ring = self.ring
         if not part.is_constant:
-            atom = ring.atom(base, ring.write(replace(part, scale=Fraction(1))))
+            atom = ring.atom(base, ring.write(replace(part, scale=1)))
             if base == -1:
                 ring.relations[atom] = (2, (((), 1),))
             return ring.of_atom(atom, part.scale)
@@ -160,7 +159,7 @@ class Normaliser:
                 rest = ring.write(ring.divide(part, ring.of_atom(logs[0][0])))
                 factors.append(self.form(sp.Pow(ring.meanings[logs[0][0]][0].args[0], rest)))
             else:
-                atom = ring.atom(sp.E, ring.write(replace(part, scale=Fraction(1))))
+                atom = ring.atom(sp.E, ring.write(replace(part, scale=1)))
                 factors.append(ring.of_atom(atom, part.scale))
         return ring.multiply(*factors)
 
@@ -169,7 +168,7 @@ class Normaliser:
         if pieces is None:
             return self._opaque(expr)
         ring = self.ring
-        return ring.add(*(ring.multiply(constant(n), self._log_of_factor(poly)) for poly, n in pieces))
+        return ring.add(*(ring.multiply(Form(n), self._log_of_factor(poly)) for poly, n in pieces))
 
     def _log_of_factor(self, poly: Poly) -> Form:
         atom = self._lone_atom(poly)

@@ -1,7 +1,6 @@
 """The signs that an expression can take in a scope. An answer may be too wide, never too narrow."""
 
 from collections.abc import Callable
-from fractions import Fraction
 
 import sympy as sp
 
@@ -26,12 +25,12 @@ from .algebra import (
     accumulate,
     atoms_of,
     by_powers,
-    merge,
+    divided,
     primitive,
-    scaled,
+    quotient,
     single,
 )
-from .linear import Bound, contradictory, negated
+from .linear import Bound, negated, possible_signs
 from .nodes import Element
 from .scope import Scope
 
@@ -60,16 +59,14 @@ class Oracle:
     def of_expr(self, expr: sp.Expr) -> Signs:
         if expr.is_Rational:
             return of_number(expr.p)
-        if expr not in self._of_exprs:
+        if (signs := self._of_exprs.get(expr)) is None:
             self.ring.work.spend()
             signs = self._of_tree(expr)
             if len(signs) > 1 and (form := self.scope.form(expr)).pointwise:
                 signs &= self.of_form(form)
-            if self._open and len(signs) > 1:
-                return signs
-            self._of_exprs[expr] = signs
-            return signs
-        return self._of_exprs[expr]
+            if not self._open or len(signs) <= 1:
+                self._of_exprs[expr] = signs
+        return signs
 
     def _of_tree(self, expr: sp.Expr) -> Signs:
         if expr.is_Add:
@@ -159,8 +156,8 @@ class Oracle:
         found += self._as_bounds(atom_signs.comparisons(self.scope, [self.ring.meanings[a] for a in atoms]))
         reached = {*atoms, *(atom for bound in found for atom in atoms_of(bound.poly))}
         waiting = self.scope.bounds()
-        while linked := [bound for bound in waiting if reached.intersection(atoms_of(bound.poly))]:
-            waiting = [bound for bound in waiting if bound not in linked]
+        while linked := [bound for bound in waiting if not reached.isdisjoint(atoms_of(bound.poly))]:
+            waiting = [bound for bound in waiting if reached.isdisjoint(atoms_of(bound.poly))]
             reached.update(atom for bound in linked for atom in atoms_of(bound.poly))
             found += linked
         return found
@@ -177,13 +174,7 @@ class Oracle:
         return self._possible(poly, known, self._open[poly])
 
     def _possible(self, poly: Poly, known: list[Bound], candidates: Signs) -> Signs:
-        monomials = sorted({m for p in (poly, *(bound.poly for bound in known)) for m, _ in p})
-        integers = {monomial for monomial in monomials if self._is_whole(monomial)}
-        sides = {1: poly, -1: negated(poly)}
-        trials = {side: [Bound(oriented, True)] for side, oriented in sides.items()}
-        trials[0] = [Bound(oriented, False) for oriented in sides.values()]
-        work = self.ring.work
-        return frozenset(s for s in candidates if not contradictory(known + trials[s], integers, work))
+        return possible_signs(poly, known, candidates, self._is_whole, self.ring.work)
 
     def _is_linear(self, poly: Poly) -> bool:
         return all(not m or (len(m) == 1 and m[0][1] == 1 and self.is_variable(m[0][0])) for m, _ in poly)
@@ -199,11 +190,11 @@ class Oracle:
         signs = self._open[poly]
         for bound in self._related(poly):
             for divisor, weight in bound.poly:
-                shares = [(merge(m, scaled(divisor, -1)), Fraction(c, weight)) for m, c in poly]
-                quotient: Terms = {m: c for m, c in shares if divisor and all(n > 0 for _, n in m)}
-                if not quotient or (factor := self.of_terms(quotient, depth - 1)) >= NONZERO:
+                shares = [(divided(m, divisor), quotient(c, weight)) for m, c in poly]
+                ratio: Terms = {m: c for m, c in shares if divisor and all(n > 0 for _, n in m)}
+                if not ratio or (factor := self.of_terms(ratio, depth - 1)) >= NONZERO:
                     continue
-                remainder = accumulate(dict(poly), self.ring.times(quotient, negated(bound.poly)).items())
+                remainder = accumulate(dict(poly), self.ring.times(ratio, negated(bound.poly)).items())
                 product = of_product([factor, POSITIVE if bound.strict else NONNEGATIVE])
                 signs &= of_sum([product, self.of_terms(remainder, depth - 1)])
                 if len(signs) <= 1:
@@ -217,7 +208,7 @@ class Oracle:
             groups = by_powers(poly, atom)
             if set(groups) == {0, 1, 2}:
                 c, b, a = (self.ring.factor(groups[n]) for n in range(3))
-                product = self.ring.multiply(Form(Fraction(-4)), a, c)
+                product = self.ring.multiply(Form(-4), a, c)
                 if self.of_form(self.ring.add(self.ring.power(b, 2), product), 1) == of_number(-1):
                     return self.of_form(a, 1) - ONLY_ZERO
         return ANY

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Literal, NamedTuple, NoReturn, Protocol
 
 import sympy as sp
@@ -179,7 +178,7 @@ class Scope:
 
     def _unsettled_part(self, form: Form, strict: bool) -> tuple[Poly, Signs]:
         """A polynomial and a sign whose product has the sign of the form."""
-        direction, terms = of_number(form.scale), self.case.ring.expand(Form(Fraction(1)))
+        direction, terms = of_number(form.scale), self.case.ring.expand(Form(1))
         factors = form.factors()
         for poly, power in factors:
             known = of_power(self.oracle.of_poly(poly), power) if len(factors) > 1 else NONZERO

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 
 import sympy as sp
 
@@ -55,7 +54,7 @@ def _multiplied_out(
 ) -> list[Form]:
     """These sums of the form are multiplied out, and terms that agree in the chosen powers stay together."""
     rest = replace(form, sums=tuple(item for item in form.sums if item not in sums))
-    groups = collected(ring.expand(Form(Fraction(1), (), tuple(sums))).items(), chosen, whole=True)
+    groups = collected(ring.expand(Form(1, (), tuple(sums))).items(), chosen, whole=True)
     return [ring.multiply(rest, ring.factor(group)) for group in groups.values()]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TypeVar
 
 import sympy as sp
@@ -37,8 +38,11 @@ class Sentence(Line):
 def _written(part: object, longest: int) -> str:
     if isinstance(part, Sentence):
         return part.written(longest)
-    if not isinstance(part, sp.Basic):
-        return str(part)
+    return _formula(part, longest) if isinstance(part, sp.Basic) else str(part)
+
+
+@lru_cache(maxsize=1024)
+def _formula(part: sp.Basic, longest: int) -> str:
     printable = all(max(abs(n.p), n.q).bit_length() <= MOST_PRINTED_BITS for n in part.atoms(sp.Rational))
     if printable and len(part.atoms(sp.Expr)) <= longest and len(text := str(part)) <= longest:
         return f"`{text}`"
