@@ -3,7 +3,7 @@
 import io
 import pickle
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -46,10 +46,11 @@ def replaced(tree: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Ba
     return rebuilt(tree, [replaced(argument, replacements) for argument in tree.args])
 
 
-def free_variables(tree: sp.Basic) -> set[sp.Symbol]:
+@lru_cache(maxsize=4096)
+def free_variables(tree: sp.Basic) -> frozenset[sp.Symbol]:
     """Unlike SymPy's ``free_symbols``, this keeps the a in a sum of a/a, and leaves out the n of n[k]."""
     if isinstance(tree, sp.Symbol):
-        return {tree}
+        return frozenset([tree])
     if isinstance(tree, sp.Limit):
         return (free_variables(tree.args[0]) - {tree.args[1]}) | free_variables(tree.args[2])
     if isinstance(tree, sp.Sum | sp.Product | sp.Integral):
@@ -57,7 +58,8 @@ def free_variables(tree: sp.Basic) -> set[sp.Symbol]:
         for variable, *ends in tree.limits:
             found = (found - {variable}).union(*map(free_variables, ends or [variable]))
         return found
-    return set().union(*map(free_variables, tree.indices if isinstance(tree, sp.Indexed) else tree.args))
+    parts = tree.indices if isinstance(tree, sp.Indexed) else tree.args
+    return frozenset().union(*map(free_variables, parts))
 
 
 def own_variables(node: sp.Basic) -> set[sp.Symbol]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice, product
 
 import sympy as sp
@@ -90,18 +91,22 @@ def _is_linear_with_fractions(gap: Node) -> bool:
 
 
 def _moved_to_zero(gap: Node, name: str, start: Values) -> Iterator[ExactPoint]:
-    others = {other: x for other, x in start.items() if other != name}
-    try:
-        tree = elementary(at_point(gap, others, {}))
-    except NotElementary:
-        return
-    here = sp.Rational(int(start[name].p), int(start[name].q))
-    found = [(zero, _value(zero)) for zero in dict.fromkeys(_solved(tree, sp.S.Zero, here))]
-    real = (pair for pair in found if pair[1] is not None)
-    for zero, x in sorted(real, key=lambda pair: abs(pair[1] - start[name])):
-        values, exact = {**start, name: x}, {} if zero.is_Rational else {name: zero}
+    others = {other: start[other] for other in (gap.free & start.keys()) - {name}}
+    for zero, x in _zeros(at_point(gap, others, {}), start[name]):
         if _vanishes(at_point(gap, others, {name: zero})):
-            yield values, exact
+            yield {**start, name: x}, {} if zero.is_Rational else {name: zero}
+
+
+@lru_cache(maxsize=1024)
+def _zeros(gap: Node, here: Number) -> list[tuple[sp.Expr, Number]]:
+    """Guesses at the real zeros in its one variable, each with a fraction very near it, nearest first."""
+    try:
+        tree = elementary(gap)
+    except NotElementary:
+        return []
+    zeros = dict.fromkeys(_solved(tree, sp.S.Zero, sp.Rational(int(here.p), int(here.q))))
+    real = [(zero, x) for zero in zeros if (x := _value(zero)) is not None]
+    return sorted(real, key=lambda pair: abs(pair[1] - here))
 
 
 def _value(zero: sp.Expr) -> Number:

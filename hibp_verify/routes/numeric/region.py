@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import acb, fmpq
@@ -52,18 +52,11 @@ class Condition:
         return self.relation in _SIGNS or is_plain_real
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """An interval. An end is None if infinite; whether a finite one belongs, the conditions say."""
 
     low: Number
     high: Number
-
-    def contains(self, x: Number) -> bool:
-        return (self.low is None or self.low <= x) and (self.high is None or x <= self.high)
-
-    def surrounds(self, x: Number) -> bool:
-        return (self.low is None or self.low < x) and (self.high is None or x < self.high)
 
 
 def sign_at(node: Node, values: Values) -> int | None:
@@ -149,14 +142,13 @@ def simplest_between(low: Number, high: Number) -> Number:
         return ZERO
     if high < 0:
         return -simplest_between(-high, -low)
-    quotients = []
-    while low.ceil() > high:
-        quotients.append(low.floor())
-        low, high = 1 / (high - quotients[-1]), 1 / (low - quotients[-1])
-    value = fmpq(low.ceil())
-    for quotient in reversed(quotients):
-        value = quotient + 1 / value
-    return value
+    a, b, c, d = map(int, (low.p, low.q, high.p, high.q))
+    # The interval is from a/b to c/d, and p/q is the last convergent.
+    p, q, earlier_p, earlier_q = 1, 0, 0, 1
+    while (n := -(-a // b)) * d > c:
+        a, b, c, d = d, c - (n - 1) * d, b, a - (n - 1) * b
+        p, q, earlier_p, earlier_q = (n - 1) * p + earlier_p, (n - 1) * q + earlier_q, p, q
+    return fmpq(n * p + earlier_p, n * q + earlier_q)
 
 
 def spans(conditions: Sequence[Condition], name: str, values: Values, integer: bool) -> list[Span]:
@@ -169,23 +161,16 @@ def spans(conditions: Sequence[Condition], name: str, values: Values, integer: b
     cuts = sorted({x for condition in conditions for x in crossings(condition.gap, name, values)})
     found = []
     for low, high in pairwise([None, *cuts, None]):
-        if integer:
-            span = Span(*(None if x is None else fmpq(x) for x in _integers_inside(low, high)))
-            if span.low is not None and span.high is not None and span.low > span.high:
-                continue
-        else:
-            span = Span(low, high)
-        probe = next((x for x in (span.low, span.high) if x is not None), ONE) if integer else _inside(span)
-        if allowed(probe):
+        span = _integers_inside(low, high) if integer else Span(low, high)
+        probe = next((x for x in span if x is not None), ONE) if integer else _inside(span)
+        if (low is None or high is None or span.low <= span.high) and allowed(probe):
             found.append(span)
-    for cut in cuts:
-        if (not integer or cut.q == 1) and allowed(cut):
-            found.append(Span(cut, cut))
+    found += [Span(cut, cut) for cut in cuts if (not integer or cut.q == 1) and allowed(cut)]
     return _joined(found, int(integer))
 
 
-def _integers_inside(low: Number, high: Number) -> tuple[Number, Number]:
-    return None if low is None else low.floor() + 1, None if high is None else high.ceil() - 1
+def _integers_inside(low: Number, high: Number) -> Span:
+    return Span(None if low is None else low.floor() + ONE, None if high is None else high.ceil() - ONE)
 
 
 def _inside(span: Span) -> Number:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from random import Random
 from typing import Any
 
@@ -16,8 +17,8 @@ from ...trees.rebuild import free_variables
 from .closed_forms import at_point
 from .evaluation import read
 from .linear import LinearSystem
-from .picks import Pick, Slot, at_random, edge, one_of, ordinary, simplest
-from .region import UNSATISFIABLE, Condition, Span, Values, read_conditions, sign_at, spans, whole_at
+from .picks import Pick, Room, Slot, at_random, edge, one_of, ordinary, simplest
+from .region import UNSATISFIABLE, Condition, Values, read_conditions, sign_at, spans, whole_at
 from .sequence_extension import continues
 from .sequences import Layout, has_elements, layout, layout_variables
 from .translation import translate
@@ -39,6 +40,25 @@ class Recipe:
     last: bool = False
     # A claim may pass although some of its extreme points are out of reach.
     extreme: bool = False
+
+
+class _Variable:
+    """A variable or an element, with the conditions in which it is the last to get a value."""
+
+    def __init__(self, name: str, integer: bool, *conditions: Condition) -> None:
+        self.name, self.family, self.conditions = name, name.partition("[")[0], conditions
+        self.integer = integer or Condition(symbol(name), "integer") in conditions
+        self.earlier = sorted({other for condition in conditions for other in condition.gap.free} - {name})
+
+
+# Plans and claims with the same assumptions share their variables, and so their rooms.
+_variable = lru_cache(maxsize=4096)(_Variable)
+
+
+@lru_cache(maxsize=4096)
+def _room(variable: _Variable, *fractions: tuple[Number, Number]) -> Room:
+    known = {name: fmpq(*x) for name, x in zip(variable.earlier, fractions, strict=True)}
+    return Room(variable.name, variable.integer, variable.conditions, known)
 
 
 class Sampler:
@@ -64,8 +84,7 @@ class Sampler:
         while self._define():
             pass
         self._linear = LinearSystem(self._plain(), self.integers)
-        self._plans: dict[tuple[str, ...], dict[str, list[Condition]]] = {}
-        self._spans: dict[Any, tuple[list[Span], dict[tuple[Any, Any], bool]]] = {}
+        self._plans: dict[object, list[_Variable]] = {}
         self._trees = [*self.sides, *self.definitions.values()]
         self._general = [condition for condition in self.conditions if has_elements(condition.gap)]
         self._deciding = layout_variables(Node("add", *self._trees, *(c.gap for c in self._general)))
@@ -104,7 +123,7 @@ class Sampler:
         for _ in range(attempts):
             values: dict[str, Number] = {}
             order = rest + picked if recipe.last else picked + rest
-            stuck = self._assign(order, self._plan(order), values, recipe.picks, others)
+            stuck = self._assign(self._plan(order), values, recipe.picks, others)
             if stuck is None:
                 stuck = self._assign_elements(values, recipe.picks, others)
             if stuck is None and self._definitions_hold(values, self.definitions):
@@ -115,45 +134,29 @@ class Sampler:
             self.random.shuffle(rest)
         return None
 
-    def _plan(self, order: Sequence[str]) -> dict[str, list[Condition]]:
-        if tuple(order) not in self._plans:
-            implied = self._plain() + self._linear.consequences(order)
-            self._plans[tuple(order)] = _by_last_variable(implied, order)
-        return self._plans[tuple(order)]
+    def _plan(self, order: Sequence[str], elements: Layout | None = None) -> list[_Variable]:
+        if (key := (elements, *order)) not in self._plans:
+            conditions = elements.conditions if elements else self._plain() + self._linear.consequences(order)
+            own: dict[str, list[Condition]] = {name: [] for name in order}
+            for condition in conditions:
+                if waiting := condition.gap.free & own.keys():
+                    own[max(waiting, key=order.index)].append(condition)
+            self._plans[key] = [_variable(x, x.partition("[")[0] in self.integers, *own[x]) for x in order]
+        return self._plans[key]
 
     def _assign(
-        self,
-        order: Sequence[str],
-        plan: Mapping[str, list[Condition]],
-        values: dict[str, Number],
-        picks: Mapping[str, Pick],
-        others: Pick,
+        self, plan: Sequence[_Variable], values: dict[str, Number], picks: Mapping[str, Pick], others: Pick
     ) -> str | None:
         """Returns the variable that could get no value, if any."""
-        for name in order:
-            family = name.partition("[")[0]
-            pick = picks.get(name) or picks.get(family) or others
+        for variable in plan:
+            name = variable.name
+            pick = picks.get(name) or picks.get(variable.family) or others
             position = self.names.index(name) if name in self.names else len(values)
-            integer = family in self.integers or Condition(symbol(name), "integer") in plan[name]
-            value = self._choose(name, integer, position, plan[name], values, pick)
-            if value is None:
-                return name if name in picks else family
+            room = _room(variable, *[(values[other].p, values[other].q) for other in variable.earlier])
+            candidates = pick(Slot(room, values, position, self.random)) if room.spans else ()
+            if (value := next(filter(room.admits, candidates), None)) is None:
+                return name if name in picks else variable.family
             values[name] = value
-        return None
-
-    def _choose(
-        self, name: str, integer: bool, position: int, conditions: list[Condition], values: Values, pick: Pick
-    ) -> Number:
-        known = sorted({other for condition in conditions for other in condition.gap.free} - {name})
-        key = (name, *conditions, *((values[other].p, values[other].q) for other in known))
-        if key not in self._spans:
-            self._spans[key] = spans(conditions, name, values, integer), {}
-        allowed, verdicts = self._spans[key]
-        for x in pick(Slot(name, integer, allowed, values, position, self.random)) if allowed else ():
-            if (x.p, x.q) not in verdicts:
-                verdicts[x.p, x.q] = all(condition.holds({**values, name: x}) for condition in conditions)
-            if verdicts[x.p, x.q]:
-                return x
         return None
 
     def _assign_elements(
@@ -166,9 +169,8 @@ class Sampler:
             order, conditions = [name for name in found.order if name not in values], found.conditions
             if not order:
                 return None if all(condition.holds(values) for condition in conditions) else "["
-            plan = _by_last_variable(conditions, order)
-            stuck = self._assign(order, plan, values, picks, others)
-            all_planned = sum(map(len, plan.values())) == len(conditions)
+            stuck = self._assign(plan := self._plan(order, found), values, picks, others)
+            all_planned = sum(len(variable.conditions) for variable in plan) == len(conditions)
             if stuck is not None or (self._deciding is not None and all_planned):
                 return stuck
         return None
@@ -218,7 +220,7 @@ class Sampler:
             is_realness = condition.relation == "real"
             if is_realness and not read(condition.gap, values, 64, _DEFINITION_BUDGET).finite:
                 return "it is not known whether what is assumed to have a value has one"
-            if condition.relation == "real" and _has_complex_term(condition.gap, values):
+            if is_realness and _has_complex_term(condition.gap, values):
                 return "a term of a sum that is assumed to be real is not"
         if any("/" in name.partition("[")[2] for name in values):
             return "an index is not an integer"
@@ -286,12 +288,3 @@ def _is_polynomial(node: Node) -> bool:
     if node.op == "pow":
         return _is_polynomial(node.args[0]) and node.args[1] in map(number, range(7))
     return node.op in ("number", "symbol", "add", "mul") and all(map(_is_polynomial, node.args))
-
-
-def _by_last_variable(conditions: Sequence[Condition], order: Sequence[str]) -> dict[str, list[Condition]]:
-    plan: dict[str, list[Condition]] = {name: [] for name in order}
-    place = {name: position for position, name in enumerate(order)}
-    for condition in conditions:
-        if waiting := condition.gap.free & place.keys():
-            plan[max(waiting, key=lambda name: place[name])].append(condition)
-    return plan

@@ -1,6 +1,6 @@
 """Which elements of its sequences a claim uses at a point, and what is assumed of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -89,7 +89,7 @@ def with_elements_named(node: Node, values: Values) -> Node:
     return node
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     # The elements in use, in the order in which they get values.
     order: list[str]
@@ -138,13 +138,15 @@ def _index_values(found: Sequence[Place], used: Elements, window: tuple[Number, 
     return values or [ONE]
 
 
-def _instances(
-    condition: Condition, scope: Scope, used: Elements, window: tuple[Number, Number]
-) -> Iterator[Node]:
-    indices = sorted(condition.gap.free - scope.values.keys())
-    choices = [_index_values(places(condition.gap, index, scope), used, window) for index in indices]
-    for choice in product(*choices):
-        yield substitute(condition.gap, dict(zip(indices, map(number, choice), strict=True)))
+def _instances(gap: Node, scope: Scope, used: Elements, window: tuple[Number, Number]) -> list[Node]:
+    indices = sorted(gap.free - scope.values.keys())
+    choices = [[(i, int(k.p)) for k in _index_values(places(gap, i, scope), used, window)] for i in indices]
+    return [_instance(gap, choice) for choice in product(*choices)]
+
+
+@lru_cache(maxsize=4096)
+def _instance(gap: Node, choice: tuple[tuple[str, int], ...]) -> Node:
+    return substitute(gap, {index: number(k) for index, k in choice})
 
 
 def _window(conditions: Sequence[Condition], scope: Scope, used: Elements) -> tuple[Number, Number]:
@@ -168,7 +170,7 @@ def _closed(conditions: Sequence[Condition], scope: Scope, used: Elements) -> tu
         before = len(used)
         for condition in conditions:
             try:
-                gaps = list(_instances(condition, scope, used, window))
+                gaps = _instances(condition.gap, scope, used, window)
             except (Undefined, Undecided):
                 gaps, complete = [], False
             for gap in gaps:

@@ -1,5 +1,6 @@
 """From a SymPy tree to a ``Node``."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -11,6 +12,7 @@ from ...trees.node import Node, number, symbol
 _CONSTANTS = {sp.pi: "pi", sp.EulerGamma: "EulerGamma", sp.Catalan: "Catalan", sp.I: "i", sp.oo: "oo"}
 
 
+@lru_cache(maxsize=4096, typed=True)
 def translate(tree: sp.Basic, bound: frozenset[sp.Basic] = frozenset()) -> Node:
     """Bound variables get a mark, so that no substitution for a free one can capture them."""
     if isinstance(tree, sp.Symbol):
