@@ -16,7 +16,7 @@ from ..notation.printing import formula_text
 from ..trees.rebuild import bound_symbols, free_variables, own_variables, replaced
 from .calls import DEFINABLE
 from .integers import Ranges, declared_integers, is_running, is_whole, walk
-from .limits import MAX_CALLS, Gauge
+from .limits import MAX_CALLS, within_limits
 from .names import variables_of
 from .reader import Reader
 from .refusal import Node, Refusal, marking
@@ -77,9 +77,8 @@ def with_variables_defined(
         rest += [a for a in _realness(name, value, sides, rest) if not is_plainly_real(a.args[0], rest)]
         sides, given = ([replaced(tree, values) for tree in trees] for trees in (sides, rest))
         with marking(formula_text(equation), "once this is put in: "):
-            gauge = Gauge()
             for tree in (*sides, *given):
-                gauge.check(tree, 0)
+                within_limits(tree, 0)
     for equation in (assumption for assumption in given if isinstance(assumption, sp.Eq)):
         _refuse_hidden_dependence(equation.lhs, equation.rhs, sides)
         _refuse_hidden_dependence(equation.rhs, equation.lhs, sides)

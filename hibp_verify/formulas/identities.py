@@ -266,8 +266,10 @@ def _says_something(assumption: sp.Basic, given: Sequence[sp.Basic]) -> bool:
         return members is not sp.S.Reals or not (
             is_plainly_real(value, given) or _is_about_tails(value, given)
         )
-    ends = [side if side.is_Number else sp.Dummy(real=True) for side in assumption.args]
-    truth = assumption.func(*ends)
+    if not all(side.is_Number for side in assumption.args) and {sp.oo, -sp.oo}.isdisjoint(assumption.args):
+        return True
+    # Against an infinity, any real number stands for all.
+    truth = assumption.func(*(side if side.is_Number else 0 for side in assumption.args))
     if truth is sp.false:
         raise InputError(f"nothing satisfies the assumptions: {formula_text(assumption)} is always false")
     return truth is not sp.true

@@ -10,6 +10,7 @@ from lark import Token, Tree
 from ..trees.unevaluated import add, divide, hyper, multiply, negate, power
 from .calls import LETTERS, SPARE_LETTERS, SPELLINGS, call, enclosed
 from .latex_tokens import TRANSPOSE, UNSEEN_BRACES, Upright
+from .limits import within_limits
 from .names import Subscript, subscript_of
 from .reader import Reader, children, is_token, is_tree, operands
 from .refusal import Node, Refusal, first_token
@@ -138,7 +139,7 @@ class FactorReader(Reader):
             else:
                 bar, count = children(mark)[2:4]
                 value = call("rf" if bar == "overline" else "ff", [value, self.read(count)], mark)
-            self.checked(value, mark)
+            within_limits(value, mark)
         return value
 
     def _refuse_false_power(self, mark: Node) -> None:
@@ -266,7 +267,7 @@ class FactorReader(Reader):
         head, marks, arguments = factor.head, factor.marks, list(arguments)
         function = SPELLINGS.get(name)
         if name in self.names.functions and not marks:
-            return self.checked(self.names.functions[name](arguments, head), head)
+            return within_limits(self.names.functions[name](arguments, head), head)
         if name in self.names.functions and function and function.definable:
             raise Refusal(marks[0], "a function that an assumption defines takes no script on its name")
         if factor.below is not None:
@@ -288,7 +289,7 @@ class FactorReader(Reader):
             if len(arguments) != upper + lower + 1:
                 raise Refusal(head, f"{name} takes {upper + lower + 1} arguments, not {len(arguments)}")
             return self.marked(hyper(arguments[:upper], arguments[upper:-1], arguments[-1]), marks)
-        return self.marked(self.checked(call(name, arguments, head), head), marks)
+        return self.marked(within_limits(call(name, arguments, head), head), marks)
 
 
 def _is_function_letter(letter: str, plain: bool) -> bool:

@@ -13,6 +13,7 @@ from ..functions import FUNCTIONS, Trait
 from ..trees.unevaluated import add, divide, multiply
 from .latex import CONSTANTS, Factor, FactorReader, alone_in, entries, is_bracket, is_name, sole, split_factor
 from .latex_tokens import EXPECTATION, UNSEEN_BRACES, Upright
+from .limits import within_limits
 from .reader import bounded, children, derivative_of, is_token, is_tree, limit_of, operands
 from .refusal import Node, Refusal, first_token
 
@@ -73,7 +74,7 @@ class LatexReader(FactorReader):
         factor = split_factor(node)
         with self.deeper(node):
             if is_token(factor.head, "OPERATOR"):
-                return self.checked(self._operated(factor, items), node)
+                return within_limits(self._operated(factor, items), node)
             if is_token(factor.head, "FUNCTION"):
                 return self._called(str(factor.head), factor, items)
         return self._take_letter(node, factor, items) if is_token(factor.head, "LETTER") else self.read(node)

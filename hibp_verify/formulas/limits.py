@@ -1,6 +1,7 @@
 """Limits on a formula, so that no input keeps SymPy or mpmath busy for long."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import mpmath
@@ -39,30 +40,30 @@ class _Size(NamedTuple):
     nodes: int
 
 
-class Gauge:
-    """Measures expressions from the leaves up, without ever working one out exactly."""
+def within_limits(expression: sp.Basic, place: Node | int) -> sp.Basic:
+    try:
+        _measured(expression)
+    except Refusal as excess:
+        raise Refusal(place, str(excess)) from None
+    return expression
 
-    def __init__(self) -> None:
-        self._sizes: dict[sp.Basic, _Size] = {}
 
-    def check(self, expression: sp.Basic, place: Node | int) -> _Size:
-        if expression not in self._sizes:
-            parts = [self.check(argument, place) for argument in expression.args]
-            for ordered, limit, what in _orders(expression):
-                if abs(self.check(ordered, place).value) > limit:
-                    raise Refusal(place, f"{what} is larger than the limit of {limit:,}")
-            value, digits = _estimate(expression, parts)
-            if digits > (most := MAX_WRITTEN_DIGITS if expression.is_Rational else MAX_DIGITS):
-                raise Refusal(place, f"this number has more digits than the limit of {most:,}")
-            depth = 1 + max((part.depth for part in parts), default=0)
-            if depth > MAX_DEPTH:
-                raise Refusal(place, TOO_DEEP)
-            nodes = 1 + sum(part.nodes for part in parts)
-            if nodes > MAX_NODES:
-                raise Refusal(place, f"the formula has more parts than the limit of {MAX_NODES:,}")
-            constant = not expression.is_Symbol and all(part.constant for part in parts)
-            self._sizes[expression] = _Size(value, digits, constant, depth, nodes)
-        return self._sizes[expression]
+@lru_cache(maxsize=2 * MAX_NODES)
+def _measured(expression: sp.Basic) -> _Size:
+    """From the leaves up, without ever working it out exactly."""
+    parts = [_measured(argument) for argument in expression.args]
+    for ordered, limit, what in _orders(expression):
+        if abs(_measured(ordered).value) > limit:
+            raise Refusal(0, f"{what} is larger than the limit of {limit:,}")
+    value, digits = _estimate(expression, parts)
+    if digits > (most := MAX_WRITTEN_DIGITS if expression.is_Rational else MAX_DIGITS):
+        raise Refusal(0, f"this number has more digits than the limit of {most:,}")
+    if (depth := 1 + max((part.depth for part in parts), default=0)) > MAX_DEPTH:
+        raise Refusal(0, TOO_DEEP)
+    if (nodes := 1 + sum(part.nodes for part in parts)) > MAX_NODES:
+        raise Refusal(0, f"the formula has more parts than the limit of {MAX_NODES:,}")
+    constant = not expression.is_Symbol and all(part.constant for part in parts)
+    return _Size(value, digits, constant, depth, nodes)
 
 
 def _orders(node: sp.Basic) -> list[tuple[sp.Basic, int, str]]:

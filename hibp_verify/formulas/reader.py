@@ -10,7 +10,7 @@ from lark import Token, Tree
 from ..trees.rebuild import free_variables
 from ..trees.unevaluated import add, negate
 from .calls import number
-from .limits import MAX_DEPTH, MAX_FACTORS, TOO_DEEP, Gauge
+from .limits import MAX_DEPTH, MAX_FACTORS, TOO_DEEP, within_limits
 from .names import Names
 from .refusal import Node, Refusal
 
@@ -37,26 +37,21 @@ class Reader(ABC):
 
     def __init__(self, names: Names) -> None:
         self.names = names
-        self.gauge = Gauge()
 
     def read(self, node: Node) -> sp.Expr:
         kind = node.type if isinstance(node, Token) else node.data
         method = getattr(self, f"_{kind.lower()}", None)
         if method is None:
             raise Refusal(node, "a value is expected here")
-        factors = [part for part in children(node) if not is_token(part, "TIMES", "SLASH")]
-        if kind in ("product", "term") and len(factors) > MAX_FACTORS:
+        parts = children(node) if kind in ("product", "term") else []
+        if len(factors := [part for part in parts if not is_token(part, "TIMES", "SLASH")]) > MAX_FACTORS:
             raise Refusal(factors[MAX_FACTORS], f"a term has more factors than the limit of {MAX_FACTORS}")
         with self.deeper(node):
-            return self.checked(method(node), node)
+            return within_limits(method(node), node)
 
     @abstractmethod
     def signature(self, node: Node) -> tuple[str, list[Node]] | None:
         """The name and parameters, if this is the f(x) with which a definition starts."""
-
-    def checked(self, value: sp.Expr, place: Node) -> sp.Expr:
-        self.gauge.check(value, place)
-        return value
 
     @contextmanager
     def deeper(self, place: Node) -> Iterator[None]:

@@ -81,17 +81,14 @@ def scan(text: str, own: Rules, assumption: bool) -> Iterator[Token]:
     """The first rule that matches wins. A rule with no terminal skips what it matches."""
     text = "".join(map(_plain, text))
     rules = (*(_ASSUMPTION_RULES if assumption else ()), *own, *_SHARED_RULES)
-    patterns = [(kind, re.compile(pattern)) for kind, pattern in rules]
+    pattern = re.compile("|".join(f"(?P<_{number}>{rule})" for number, (_, rule) in enumerate(rules)))
     position = 0
     while position < len(text):
-        for kind, pattern in patterns:
-            if found := pattern.match(text, position):
-                if kind:
-                    yield Token(kind, _RELATIONS.get(found[0], found[0]), position, end_pos=found.end())
-                position = found.end()
-                break
-        else:
+        if not (found := pattern.match(text, position)) or not found.lastgroup:
             raise Refusal(position, f"the character {text[position]!r} has no meaning here")
+        if kind := rules[int(found.lastgroup[1:])][0]:
+            yield Token(kind, _RELATIONS.get(found[0], found[0]), position, end_pos=found.end())
+        position = found.end()
 
 
 def retyped(token: Token, kind: str, value: str | None = None) -> Token:
@@ -143,7 +140,7 @@ def paired(tokens: Iterable[Token]) -> list[Token]:
 
 def _plain(character: str) -> str:
     """One character for one, so that positions hold: pasted italics, minus signs and spaces."""
-    if character in GREEK or character in "ℕℤℝ":
+    if character.isascii() or character in GREEK or character in "ℕℤℝ":
         return character
     if unicodedata.category(character) in ("Ll", "Lu"):
         upright = unicodedata.normalize("NFKC", character)
