@@ -13,7 +13,8 @@ from .picks import at_zero_of
 from .polynomials import signed_factors
 from .region import Values, sign_at
 from .sampler import Recipe, Sampler
-from .sequences import has_elements, with_elements_named
+from .sequences import with_elements_named
+from .targets import is_curved, is_plain
 
 _GAP = fmpq(1, 10**20)
 _ZEROS_TRIED, _MOST_DIVISORS, _GAMMA_POLES = 3, 40, 4
@@ -26,7 +27,7 @@ def find_hole(sampler: Sampler) -> Values | None:
     sampler.random.seed(0)
     start = sampler.build(Recipe()) or {}
     every = (found for side in sampler.sides for found in _divisors(with_elements_named(side, start)))
-    usable = (found for found in dict.fromkeys(every) if _is_plain(found[0]))
+    usable = (found for found in dict.fromkeys(every) if is_plain(found[0]))
     for divisor, provisos in islice(usable, _MOST_DIVISORS):
         names = sorted(name for name in divisor.free if name.partition("[")[0] not in sampler.integers)
         for name, which in product(names, range(_ZEROS_TRIED)):
@@ -36,10 +37,6 @@ def find_hole(sampler: Sampler) -> Values | None:
             if _straddles(sampler, divisor, name, values):
                 return values
     return None
-
-
-def _is_plain(divisor: Node) -> bool:
-    return not has_elements(divisor) and not any(part.op in BINDERS for part in divisor.walk())
 
 
 def _straddles(sampler: Sampler, divisor: Node, name: str, values: Values) -> bool:
@@ -82,7 +79,6 @@ def _own_divisors(node: Node) -> Iterator[Divisor]:
     if node.op in BY_OP:
         yield from ((x, ()) for x in BY_OP[node.op].poles(*node.args))
     if x := pole_row(node):
-        curved = any(part.op not in ("number", "symbol", "add", "mul") for part in x.walk())
         needs = tuple(BY_OP[node.op].poles_need(*node.args))
         yield x, needs
-        yield from ((x + step, needs) for step in range(1, _GAMMA_POLES) if curved)
+        yield from ((x + step, needs) for step in range(1, _GAMMA_POLES) if is_curved(x))

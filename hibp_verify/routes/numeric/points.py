@@ -10,7 +10,7 @@ from flint import fmpq
 from ..._errors import InputError
 from ...arithmetic.balls import HALF, ONE, ZERO, Number, midpoint
 from ...claims.claim import Identity
-from ...trees.node import Node, symbol
+from ...trees.node import symbol
 from .exact_points import exact_zeros
 from .picks import (
     alternating,
@@ -28,7 +28,7 @@ from .picks import (
 )
 from .region import UNSATISFIABLE, Values
 from .sampler import Recipe, Sampler
-from .targets import Target, reachable, targets
+from .targets import Target, is_curved, reachable, targets
 
 # The plan opens with that many points well inside the domain.
 CENTRAL_POINTS = 5
@@ -139,31 +139,25 @@ def _singular(sampler: Sampler) -> Iterator[Recipe]:
     excluded = [Target(c.gap, kink=True) for c in sampler.conditions if c.relation == "!="]
     every = [*(target for side in sampler.sides for target in targets(side)), *excluded]
     found = reachable(every, {*sampler.names})
-    for target in islice((target for target in found if not target.index), _MOST_TARGETS):
-        gap, kink, curved = target.gap, target.kink, _is_curved(target.gap)
+    single = [target for target in found if not target.index][:_MOST_TARGETS]
+    for target in single:
+        gap, kink, curved = target.gap, target.kink, is_curved(target.gap)
         if curved and not kink and gap.weight > 12:
             continue
         offsets = (ZERO, -HALF, HALF, -VERY_NEAR, VERY_NEAR) if kink else (ZERO,)
         for name, which, offset in product(sorted(gap.free), range(3 if curved or kink else 2), offsets):
             yield Recipe({name: at_zero_of(gap, which, offset)}, last=True, extreme=abs(offset) == VERY_NEAR)
-    for target in islice((target for target in found if not target.index), _MOST_TARGETS):
+    for target in single:
         # A sum of squares is zero only where each of them is.
         terms = target.gap.args if target.gap.op == "add" else ()
-        are_curved = all(len(term.free) == 1 and _is_curved(term) for term in terms)
+        are_curved = all(len(term.free) == 1 and is_curved(term) for term in terms)
         if terms and are_curved and len(target.gap.free) > 1:
             yield Recipe({min(term.free): at_zero_of(term, 0) for term in terms}, extreme=True)
     for target in islice((target for target in found if target.index), _MOST_TARGETS):
         for name in sorted(target.gap.free - {target.index}):
-            if not _is_curved(target.gap, name):
-                picks = {name: at_zero_of_any(target)}
+            if not is_curved(target.gap, name):
                 for others in (ordinary(0), fractional):
-                    yield Recipe(picks, others, last=True, extreme=True)
-
-
-def _is_curved(gap: Node, name: str | None = None) -> bool:
-    """In that variable, or in any."""
-    parts = (part for part in gap.walk() if name is None or name in part.free)
-    return any(part.op not in ("number", "symbol", "add", "mul") for part in parts)
+                    yield Recipe({name: at_zero_of_any(target)}, others, last=True, extreme=True)
 
 
 def _constants(sampler: Sampler) -> list[Number]:

@@ -30,8 +30,17 @@ class Target:
 
 def reachable(found: Iterable[Target], names: Set[str]) -> list[Target]:
     """Those that depend on these variables alone, and on no element, sum or integral."""
-    within = (target for target in dict.fromkeys(found) if target.variables <= names)
-    return [t for t in within if not any(p.op in BINDERS or p.op == "element" for p in t.gap.walk())]
+    return [target for target in dict.fromkeys(found) if target.variables <= names and is_plain(target.gap)]
+
+
+def is_plain(gap: Node) -> bool:
+    return not any(part.op in BINDERS or part.op == "element" for part in gap.walk())
+
+
+def is_curved(gap: Node, name: str | None = None) -> bool:
+    """In that variable, or in any."""
+    parts = (part for part in gap.walk() if name is None or name in part.free)
+    return any(part.op not in ("number", "symbol", "add", "mul") for part in parts)
 
 
 def targets(node: Node) -> Iterator[Target]:

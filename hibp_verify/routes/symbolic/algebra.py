@@ -139,7 +139,7 @@ class Ring:
         # atom^degree = polynomial, as for the square root of a sum.
         self.relations: dict[int, tuple[int, Poly]] = {}
         self._numbers: dict[tuple[sp.Expr, sp.Expr], int] = {}
-        self._factored: dict[Poly, Form] = {}
+        self._factored: set[Poly] = set()
         self._written: dict[Poly, sp.Expr] = {}
         self._products: dict[Form, sp.Expr] = {}
 
@@ -215,8 +215,8 @@ class Ring:
         scale, poly = primitive({divided(m, atoms): value for m, value in terms.items()})
         if poly not in self._factored:
             self.work.spend(len(poly))
-            self._factored[poly] = _irreducible_factors(poly)
-        found = self._factored[poly]
+            self._factored.add(poly)
+        found = _irreducible_factors(poly)
         return Form(scale * found.scale, atoms, found.sums)
 
     def _reduced(self, terms: Terms) -> Terms:
@@ -266,6 +266,7 @@ class Ring:
         return self._written[poly]
 
 
+@lru_cache(maxsize=4096)
 def _irreducible_factors(poly: Poly) -> Form:
     atoms = atoms_of(poly)
     if not atoms:
@@ -273,9 +274,8 @@ def _irreducible_factors(poly: Poly) -> Form:
     rows = [dict(monomial) for monomial, _ in poly]
     units = [math.lcm(*(row.get(atom, 0).denominator for row in rows)) for atom in atoms]
     vectors = [tuple(int(row.get(a, 0) * unit) for a, unit in zip(atoms, units, strict=True)) for row in rows]
-    if max(map(sum, vectors)) == 1 or len(poly) > MOST_FACTORED_TERMS:
-        return _oriented(1, [(poly, 1)])
-    if max(map(max, vectors)) > MOST_FACTORED_DEGREE:
+    is_linear, degree = max(map(sum, vectors)) == 1, max(map(max, vectors))
+    if is_linear or degree > MOST_FACTORED_DEGREE or len(poly) > MOST_FACTORED_TERMS:
         return _oriented(1, [(poly, 1)])
     context = flint.fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
     content, factors = context.from_dict({v: c for v, (_, c) in zip(vectors, poly, strict=True)}).factor()

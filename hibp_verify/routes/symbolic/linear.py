@@ -1,13 +1,12 @@
 """Fourier–Motzkin elimination (see Wikipedia), with each monomial taken as an unknown of its own."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...arithmetic.signs import Signs
 from .algebra import Monomial, Poly
-from .work import Work
 
 # Dropping rows only loses conclusions.
 MOST_ROWS = 120
@@ -22,29 +21,30 @@ class Bound(NamedTuple):
     strict: bool
 
 
+def monomials_of(poly: Poly, bounds: Sequence[Bound]) -> list[Monomial]:
+    return sorted({m for p in (poly, *[bound.poly for bound in bounds]) for m, _ in p if m})
+
+
 def negated(poly: Poly) -> Poly:
     return tuple((monomial, -coefficient) for monomial, coefficient in poly)
 
 
+@lru_cache(maxsize=4096)
 def possible_signs(
-    poly: Poly, known: Sequence[Bound], candidates: Signs, is_whole: Callable[[Monomial], bool], work: Work
-) -> Signs:
-    """A candidate is left out only if no point within the known bounds gives the polynomial that sign."""
-    monomials = sorted({(), *(m for m, _ in poly), *(m for bound in known for m, _ in bound.poly)})
-    numbers = {monomial: number for number, monomial in enumerate(monomials)}
-    integers = frozenset(numbers[monomial] for monomial in monomials if is_whole(monomial))
+    poly: Poly, known: tuple[Bound, ...], candidates: Signs, integers: frozenset[Monomial]
+) -> tuple[Signs, int]:
+    """The candidates but for those that no point within the bounds gives it, and the steps to charge."""
+    numbers = {monomial: number for number, monomial in enumerate([(), *monomials_of(poly, known)])}
+    whole = frozenset(numbers[monomial] for monomial in integers)
 
-    def row(poly: Poly, strict: bool) -> Row:
-        return _tightened({numbers[m]: c for m, c in poly}, strict, integers)
+    def rows(*bounds: Bound) -> tuple[Row, ...]:
+        return tuple(_tightened({numbers[m]: c for m, c in p}, strict, whole) for p, strict in bounds)
 
-    rows, sides = [row(*bound) for bound in known], {1: poly, -1: negated(poly)}
-    for sign in candidates:
-        trial = [row(sides[sign], True)] if sign else [row(side, False) for side in sides.values()]
-        absurd, steps = _contradictory((*rows, *trial), integers)
-        # A remembered answer is charged like a fresh one.
-        work.spend(steps)
-        candidates = candidates - {sign} if absurd else candidates
-    return candidates
+    given, sides = rows(*known), {1: poly, -1: negated(poly)}
+    trials = {side: [Bound(oriented, True)] for side, oriented in sides.items()}
+    trials[0] = [Bound(oriented, False) for oriented in sides.values()]
+    found = {sign: _contradictory(given + rows(*trials[sign]), whole) for sign in candidates}
+    return frozenset(sign for sign in found if not found[sign][0]), sum(steps for _, steps in found.values())
 
 
 @lru_cache(maxsize=4096)

@@ -30,7 +30,7 @@ from .algebra import (
     quotient,
     single,
 )
-from .linear import Bound, negated, possible_signs
+from .linear import Bound, monomials_of, negated, possible_signs
 from .nodes import Element
 from .scope import Scope
 
@@ -165,16 +165,19 @@ class Oracle:
     def _by_elimination(self, poly: Poly) -> Signs:
         known = self._related(poly)
         plain = [bound for bound in known if self._is_linear(bound.poly)]
-        self._open[poly] &= self._possible(poly, plain, self._open[poly])
+        self._open[poly] &= self._possible(poly, plain)
         if len(self._open[poly]) <= 1 or (len(plain) == len(known) and self._is_linear(poly)):
             return self._open[poly]
-        for monomial in sorted({m for p in (poly, *(b.poly for b in known)) for m, _ in p if m}):
+        for monomial in monomials_of(poly, known):
             signs = self._of_monomial(monomial)
             known += [Bound(((monomial, side),), 0 not in signs) for side in (1, -1) if -side not in signs]
-        return self._possible(poly, known, self._open[poly])
+        return self._possible(poly, known)
 
-    def _possible(self, poly: Poly, known: list[Bound], candidates: Signs) -> Signs:
-        return possible_signs(poly, known, candidates, self._is_whole, self.ring.work)
+    def _possible(self, poly: Poly, known: list[Bound]) -> Signs:
+        integers = frozenset(filter(self._is_whole, monomials_of(poly, known)))
+        signs, steps = possible_signs(poly, tuple(known), self._open[poly], integers)
+        self.ring.work.spend(steps)
+        return signs
 
     def _is_linear(self, poly: Poly) -> bool:
         return all(not m or (len(m) == 1 and m[0][1] == 1 and self.is_variable(m[0][0])) for m, _ in poly)

@@ -166,7 +166,7 @@ class Scope:
         if not form.pointwise or form.is_constant:
             return
         if 0 not in signs:
-            home._nonzero.update(poly for poly, _ in form.factors())
+            home._nonzero.update(side for poly, _ in form.factors() for side in (poly, negated(poly)))
         poly, direction = self._unsettled_part(form, strict=0 not in signs)
         signs = of_product([signs, direction])
         for side, oriented in ((1, poly), (-1, negated(poly))):
@@ -193,7 +193,7 @@ class Scope:
         return [bound for scope in self.enclosing for bound in scope._bounds]
 
     def is_nonzero(self, poly: Poly) -> bool:
-        return any(poly in scope._nonzero or negated(poly) in scope._nonzero for scope in self.enclosing)
+        return any(poly in scope._nonzero for scope in self.enclosing)
 
     def declared_integer(self, symbol: sp.Symbol) -> bool:
         return symbol in self.case.integers or any(s.integer and s.variable == symbol for s in self.enclosing)
