@@ -213,7 +213,7 @@ def _unused(sides: Sequence[sp.Expr], given: Sequence[sp.Basic]) -> Iterator[str
 
 def _names_in(trees: Sequence[sp.Basic]) -> set[str]:
     elements = {element for tree in trees for element in tree.atoms(sp.Indexed)}
-    plain = {str(name) for tree in trees for name in outside_indices(tree)}
+    plain = {name.name for tree in trees for name in outside_indices(tree)}
     return plain | {str(element.base) for element in elements}
 
 

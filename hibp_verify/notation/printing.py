@@ -118,12 +118,9 @@ def _text_product(factors: Sequence[sp.Expr]) -> str:
     above, below = _fraction(factors)
     numerator = "*".join(_text_within(factor, _POWER) for factor in above)
     if len(below) > 1:
-        return f"{numerator}/({_text_line(below)})"
+        line = "*".join(_text_within(part, _POWER) for factor in below for part in _plain_factors(factor))
+        return f"{numerator}/({line})"
     return f"{numerator}/{_text_within(below[0], _POWER)}" if below else numerator
-
-
-def _text_line(factors: Sequence[sp.Expr]) -> str:
-    return "*".join(_text_within(part, _POWER) for factor in factors for part in _plain_factors(factor))
 
 
 def _plain_factors(node: sp.Expr) -> list[sp.Expr]:

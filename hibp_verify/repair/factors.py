@@ -84,8 +84,8 @@ def _terms(
     """Candidate powers, simplest first, each with its logarithm at the points."""
 
     def column(expression: sp.Expr, logarithm: bool) -> _Floats:
-        values = [probe.values(expression)[point] for point in points]
-        usable = [mpmath.nan if value is None else value for value in values]
+        values = probe.values(expression)
+        usable = [mpmath.nan if values[point] is None else values[point] for point in points]
         return np.array([float(mpmath.log(abs(value)) if logarithm else value) for value in usable])
 
     parts = _parts(sides, domain)

@@ -62,12 +62,9 @@ class Probe:
         return compared > 0
 
     def _value(self, expression: sp.Expr, point: int, bits: int) -> Any:
-        key = expression, point, bits
-        if key not in self._known:
-            if self.is_spent:
-                return None
+        if (key := (expression, point, bits)) not in self._known and not self.is_spent:
             self._known[key] = self._computed(expression, self._points[point], bits)
-        return self._known[key]
+        return self._known.get(key)
 
     def _computed(self, expression: sp.Expr, values: Values, bits: int) -> Any:
         goal = bits + 20

@@ -7,7 +7,7 @@ from numeric.cases import claim, compared
 from hibp_verify._errors import InputError
 from hibp_verify.claims import Identity
 from hibp_verify.claims.evidence import Effort
-from hibp_verify.routes.numeric import admissible_points, compare, comparison, differs, evaluation
+from hibp_verify.routes.numeric import compare, comparison, differs, evaluation
 from hibp_verify.routes.numeric.points import points
 from hibp_verify.routes.numeric.sampler import Sampler
 
@@ -97,7 +97,7 @@ def test_a_variable_that_an_equation_defines_stays_real_and_finite():
 
 def test_points_satisfy_the_assumptions():
     identity = claim("a + b + m + M = 0 | 0 <= a < 1; b > -a; m integer; M integer; 1 <= m <= M; a*M != 1")
-    found = list(admissible_points(identity))
+    found = [{x: sp.Rational(str(v)) for x, v in p.values.items()} for p in points(Sampler(identity, 0), 100)]
     assert len(found) > 50
     assert all(assumption.subs(point).doit() for point in found for assumption in identity.given)
 

@@ -3,6 +3,5 @@
 from ...arithmetic.failures import Undecided, Undefined
 from .comparison import compare, comparisons, differs
 from .evaluation import evaluate
-from .points import admissible_points
 
-__all__ = ["Undecided", "Undefined", "admissible_points", "compare", "comparisons", "differs", "evaluate"]
+__all__ = ["Undecided", "Undefined", "compare", "comparisons", "differs", "evaluate"]

@@ -8,8 +8,7 @@ import sympy as sp
 from flint import fmpq
 
 from ..._errors import InputError
-from ...arithmetic.balls import HALF, ONE, ZERO, Number, midpoint
-from ...claims.claim import Identity
+from ...arithmetic.balls import HALF, ONE, ZERO, Number
 from ...trees.node import symbol
 from .exact_points import exact_zeros
 from .picks import (
@@ -190,19 +189,3 @@ def _further(sampler: Sampler) -> Iterator[Recipe]:
         yield Recipe(others=at_random(8))
         yield Recipe(others=one_of(*_NOTABLE_VALUES, at_random(8)), extreme=True)
         yield Recipe(others=at_random(64), extreme=True)
-
-
-def admissible_points(claim: Identity, seed: int = 0) -> Iterator[dict[sp.Basic, sp.Rational]]:
-    """Points of the claim's domain, simplest first. An irrational that an equation defines is rounded."""
-    sampler, domain = Sampler(claim, seed), claim.domain
-    variables = {str(variable): variable for variable in (*domain.symbols, *domain.sequences)}
-
-    def variable(name: str) -> sp.Basic:
-        if name in variables:
-            return variables[name]
-        sequence, _, indices = name[:-1].partition("[")
-        return variables[sequence][tuple(map(sp.Rational, indices.split(", ")))]
-
-    for point in points(sampler, 100):
-        values = {name: midpoint(x) for name, x in sampler.completed(point.values).items()}
-        yield {variable(name): sp.Rational(int(x.p), int(x.q)) for name, x in values.items()}

@@ -42,7 +42,8 @@ class Condition:
         if self.relation == "real":
             # A point where it is out of reach is tried, but refutes nothing.
             reading = read(self.gap, values, _ROUGH_BITS, _BUDGET)
-            return not reading.undefined and not (reading.finite and is_complex(reading.value))
+            is_complex = reading.finite and type(reading.value) is acb and not reading.value.imag.contains(0)
+            return not reading.undefined and not is_complex
         return sign_at(self.gap, values) in _SIGNS[self.relation]
 
     @property
@@ -67,10 +68,6 @@ def sign_at(node: Node, values: Values) -> int | None:
 def whole_at(node: Node, values: Values) -> int | None:
     reading = read(node, values, _BITS, _BUDGET)
     return as_integer(reading.value) if reading.finite else None
-
-
-def is_complex(x: Number) -> bool:
-    return type(x) is acb and not x.imag.contains(0)
 
 
 def read_conditions(domain: Domain) -> list[Condition]:

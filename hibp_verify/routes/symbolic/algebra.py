@@ -44,9 +44,6 @@ class Form:
     def is_constant(self) -> bool:
         return not self.atoms and not self.sums
 
-    def only_if(self, pointwise: bool) -> "Form":
-        return self if pointwise else replace(self, pointwise=False)
-
     def factors(self) -> list[tuple[Poly, Number]]:
         return [*((single(atom), power) for atom, power in self.atoms), *self.sums]
 

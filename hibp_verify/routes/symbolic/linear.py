@@ -33,7 +33,10 @@ def negated(poly: Poly) -> Poly:
 def possible_signs(
     poly: Poly, known: tuple[Bound, ...], candidates: Signs, integers: frozenset[Monomial]
 ) -> tuple[Signs, int]:
-    """The candidates but for those that no point within the bounds gives it, and the steps to charge."""
+    """A candidate is dropped only if no point within the bounds gives the polynomial that sign.
+
+    The steps are returned, so that a remembered answer is charged like a fresh one.
+    """
     numbers = {monomial: number for number, monomial in enumerate([(), *monomials_of(poly, known)])}
     whole = frozenset(numbers[monomial] for monomial in integers)
 
@@ -47,7 +50,6 @@ def possible_signs(
     return frozenset(sign for sign in found if not found[sign][0]), sum(steps for _, steps in found.values())
 
 
-@lru_cache(maxsize=4096)
 def _contradictory(rows: tuple[Row, ...], integers: frozenset[int]) -> tuple[bool, int]:
     """True only if no point satisfies all the rows; and the steps that this takes."""
     steps = 0
@@ -55,7 +57,9 @@ def _contradictory(rows: tuple[Row, ...], integers: frozenset[int]) -> tuple[boo
         steps += 1 + len(rows) // 3
         counts: dict[int, list[int]] = {}
         for terms, strict in rows:
-            if (terms[-1][0] == 0 and terms[-1][1] < 0) if terms else strict:
+            # The constant comes first, so it is last only if it is alone.
+            last, value = terms[-1] if terms else (0, 0)
+            if last == 0 and (value < 0 or (value == 0 and strict)):
                 return True, steps
             for unknown, coefficient in terms:
                 counts.setdefault(unknown, [0, 0])[coefficient > 0] += 1
@@ -79,11 +83,10 @@ def _eliminate(rows: Sequence[Row], unknown: int, integers: frozenset[int]) -> t
 
 
 def _tightened(table: dict[int, int], strict: bool, integers: frozenset[int]) -> Row:
-    weights = {unknown: c for unknown, c in table.items() if unknown and c}
-    divisor, constant = math.gcd(*weights.values()), table.get(0, 0)
-    if weights and integers.issuperset(weights):
-        constant, strict = constant - strict, False
+    unknowns = [unknown for unknown, coefficient in table.items() if unknown and coefficient]
+    if unknowns and integers.issuperset(unknowns):
+        divisor = math.gcd(*[table[unknown] for unknown in unknowns])
+        table, strict = {**table, 0: table.get(0, 0) - strict}, False
     else:
-        divisor = math.gcd(divisor, constant) or 1
-    terms = [(0, constant), *sorted(weights.items())]
-    return tuple([(n, c // divisor) for n, c in terms if c // divisor]), strict
+        divisor = math.gcd(*table.values()) or 1
+    return tuple(sorted([(n, c // divisor) for n, c in table.items() if c // divisor])), strict

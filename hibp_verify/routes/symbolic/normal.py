@@ -75,8 +75,7 @@ class Normaliser:
         if not (base.scale and base.pointwise and exponent.pointwise):
             return self._opaque(expr)
         integral = all(map(self.scope.oracle.is_integer, self.ring.summands(exponent)))
-        pieces = self._pieces(expr.base, integral)
-        if pieces is None:
+        if (pieces := self._pieces(expr.base, integral)) is None:
             return self._opaque(expr)
         raised = [self._raise(poly, self.ring.multiply(exponent, Form(n))) for poly, n in pieces]
         return self.ring.multiply(*filter(None, raised)) if all(raised) else self._opaque(expr)
@@ -131,7 +130,7 @@ class Normaliser:
         """A form that fails at isolated values of ``singular`` may stand only if that can move off them."""
         moving = self.form(singular)
         if moving.pointwise and may_divide_by(self.scope, moving):
-            return form.only_if(False)
+            return replace(form, pointwise=False)
         self.scope.suggest_split(singular)
         return None
 
@@ -216,7 +215,7 @@ class Normaliser:
             self.scope.suggest_split(start)
             return None
         top, bottom = self._gamma(start + count, 1), self._gamma(start, -1)
-        return self.ring.multiply(top, bottom).only_if(False) if top and bottom else None
+        return replace(self.ring.multiply(top, bottom), pointwise=False) if top and bottom else None
 
     def _polygamma(self, order: sp.Expr, argument: sp.Expr) -> Form | None:
         if (found := self._anchor(argument)) is None:
