@@ -1,5 +1,7 @@
 """Running independent tasks in this process, on joblib, or on a Dask cluster."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import threading
@@ -34,6 +36,12 @@ class Workers:
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
+
+
+def collect_seldom() -> None:
+    """For a process of our own. Imports make many objects and no garbage, and on the way out none matters."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _give_up(task: object) -> NoReturn:
@@ -89,7 +97,7 @@ def _on_joblib(
         return
     _pool_owner = os.getpid()
     # The caller's choice of backend is for its own work: threads would share the precision of mpmath and Arb.
-    processes = {"backend": "loky", "prefer": None, "require": None}
+    processes = {"backend": "loky", "prefer": None, "require": None, "initializer": collect_seldom}
     waiting = dict(enumerate(tasks))
     alone = False
     while waiting:

@@ -2,21 +2,13 @@
 
 import os
 import threading
+from collections import defaultdict
 from contextlib import AbstractContextManager
 
-_lock = threading.RLock()
+# By process: the thread that held one at a fork does not exist in the child, and would never let go.
+_locks: dict[int, AbstractContextManager[bool]] = defaultdict(threading.RLock)
 
 
 def precision_lock() -> AbstractContextManager[bool]:
     """Hold it from before the precision is set until after it is restored."""
-    return _lock
-
-
-def _renew() -> None:
-    # The thread that held it at the fork does not exist in the child, and would never let go.
-    global _lock
-    _lock = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew)
+    return _locks[os.getpid()]

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hibp_verify._parallel import collect_seldom
 from hibp_verify.routes import clock
 
-# As the command does.
-gc.set_threshold(50_000)
+collect_seldom()
 # An idle thread of BLAS should sleep at once, and not spin on the core of another test.
 os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 # For the tests that call a route directly.
@@ -23,9 +23,6 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
-
-# The first use of each command starts a new interpreter, so that it is seen to import all that it needs.
-started_cold = set()
 
 
 def pytest_collection_finish():
@@ -68,16 +65,26 @@ def run_warm(tmp_path_factory):
         clock.dismiss_child()
 
 
+@pytest.fixture(scope="session")
+def started_cold(tmp_path_factory):
+    """A folder that all workers of this run share, with a file for each command that has been started."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "started-cold"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
 @pytest.fixture
-def cli(tmp_path, run_warm):
+def cli(tmp_path, run_warm, started_cold):
     """Runs the real command, as a process of its own, in an empty folder."""
 
     def run(*arguments, stdin=None):
         arguments, stdin = list(map(str, arguments)), stdin or ""
-        if arguments[0] in started_cold:
+        # The first use of each command starts a new interpreter, so it is seen to import all that it needs.
+        if (mark := started_cold / arguments[0]).exists():
             done = run_warm(arguments, tmp_path, stdin)
         else:
-            started_cold.add(arguments[0])
+            mark.touch()
             command = [sys.executable, "-m", "hibp_verify", *arguments]
             done = subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=tmp_path)
         assert "Traceback" not in done.stderr, done.stderr

@@ -25,14 +25,13 @@ class NotApplicable(Exception):
     """The values are not a point of the claim's domain."""
 
 
-def variable_names(claim: Identity) -> set[str]:
+def variables_by_name(claim: Identity) -> dict[str, sp.Basic]:
     domain = claim.domain
-    return {str(variable) for variable in (*domain.symbols, *domain.sequences)}
+    return {str(variable): variable for variable in (*domain.symbols, *domain.sequences)}
 
 
 def sides_at(claim: Identity, values: Mapping[Name, sp.Rational], digits: int) -> Sides:
-    domain = claim.domain
-    variables = {str(variable): variable for variable in (*domain.symbols, *domain.sequences)}
+    domain, variables = claim.domain, variables_by_name(claim)
     point = {
         variables[name][indices] if indices else variables[name]: value
         for (name, indices), value in values.items()

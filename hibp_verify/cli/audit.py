@@ -9,7 +9,7 @@ import typer
 from .._files import prepare_directory
 from .._parallel import Workers
 from .check import echo_readings
-from .console import Jobs, Out, Scheduler, Seed, Status, Timeout, messages, progress_bar, results
+from .console import Jobs, Out, Scheduler, Seed, Status, Timeout, progress_bar, show, tell
 from .selection import Files, Only, files_and_ids
 
 if TYPE_CHECKING:
@@ -37,9 +37,6 @@ def command(
     from ..claims.evidence import Effort
     from ..claims.sources import load
     from ..mutation.scoring import run_mutation
-    from ..report.audit import write_audit
-    from ..report.terminal import audit_lines
-    from ..report.text import printable
 
     paths, names = files_and_ids(files, only)
     sources, workers, effort = sources_of(paths), Workers(jobs, scheduler), Effort(seed, thorough, timeout)
@@ -55,11 +52,14 @@ def command(
         with progress_bar("mutants") as progress:
             score = run_mutation(sources, holding, replace(effort, thorough=False), workers, sample, progress)
         audit = replace(audit, mutation=score)
+
+    from ..report.audit import write_audit
+    from ..report.terminal import audit_lines
+
     write_audit(audit, out)
-    results.print("\n".join(audit_lines(audit)))
-    messages.print(f"The report is {out / 'report.html'}")
-    for claim in selected.unread:
-        messages.print(printable(f"error: {claim.message}"))
+    show(*audit_lines(audit))
+    tell(f"The report is {out / 'report.html'}")
+    tell(*(f"error: {claim.message}" for claim in selected.unread))
     raise typer.Exit(Status.BAD_INPUT if selected.unread else _status(audit))
 
 

@@ -2,22 +2,17 @@
 
 import signal
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from .._errors import InputError
 from .._files import prepare_directory
-from .console import Seed, Status, messages, progress_bar, results
+from .console import Seed, Status, progress_bar, show, tell
 
 # What follows the port's first word belongs to the port, with or without "--".
 CONTEXT = {"allow_interspersed_args": False}
-
-
-class _Skippable(StrEnum):
-    EDGE = "edge"
 
 
 def command(
@@ -28,7 +23,7 @@ def command(
         Path | None, typer.Option(metavar="DIR", help="Also write reports into this folder.")
     ] = None,
     seed: Seed = 0,
-    skip: Annotated[_Skippable | None, typer.Option(help="Leave out the edge cases.")] = None,
+    skip: Annotated[Literal["edge"] | None, typer.Option(help="Leave out the edge cases.")] = None,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="Time allowed for each reply.")] = 30,
 ) -> None:
     """Test a port of the model against exact values and laws."""
@@ -44,9 +39,9 @@ def command(
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     with progress_bar("Checks") as progress:
-        conformance = conform(port, seed, skip is _Skippable.EDGE, timeout, progress)
-    results.print("\n".join(conformance_lines(conformance)))
+        conformance = conform(port, seed, skip == "edge", timeout, progress)
+    show(*conformance_lines(conformance))
     if out:
         write_conformance(conformance, out)
-        messages.print(f"Report: {out / 'report.html'}")
+        tell(f"Report: {out / 'report.html'}")
     raise typer.Exit(Status.OK if conformance.passed else Status.FAILED)

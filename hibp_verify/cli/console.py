@@ -1,21 +1,17 @@
 """What all commands share: streams, progress, common options and exit status."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
-from rich.progress import Progress as ProgressBar
 
 from .._parallel import Progress
-
-# Users' text passes through both, so neither reads markup.
-results = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
-messages = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+from ..report.text import printable
 
 Seed = Annotated[int, typer.Option(min=0, help="Seed of all random choices.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Local processes.", show_default="one a core")]
@@ -38,20 +34,36 @@ class Status(IntEnum):
     INCONCLUSIVE = 3
 
 
+def show(*lines: str, aside: bool = False) -> None:
+    """Results go to standard output, and what is said ``aside`` to standard error."""
+    for line in lines:
+        print(printable(line).expandtabs(), file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+tell = partial(show, aside=True)
+
+
+def warn(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
+    tell(*(f"note: {note}" for note in notes), *(f"warning: {warning}" for warning in warnings))
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
     """A bar on a terminal; elsewhere a line at each quarter."""
-    if not messages.is_terminal:
+    if not sys.stderr.isatty():
         quarters: set[int] = set()
 
         def log(done: int, total: int) -> None:
             if (quarter := 4 * done // total) not in quarters:
                 quarters.add(quarter)
-                messages.print(f"{title}: {done}/{total}")
+                tell(f"{title}: {done}/{total}")
 
         yield log
         return
-    columns = TextColumn(title, markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with ProgressBar(*columns, console=messages, transient=True) as bar:
+    from rich import console, progress
+
+    label = progress.TextColumn(title, markup=False)
+    columns = label, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

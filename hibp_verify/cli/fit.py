@@ -1,21 +1,16 @@
 """``hibp-verify fit``"""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from .._files import prepare_directory
 from .._parallel import Progress
-from .console import Jobs, Out, Seed, messages, progress_bar, results
-
-
-class Slab(StrEnum):
-    POISSON = "poisson"
-    BERNOULLI = "bernoulli"
+from .console import Jobs, Out, Seed, progress_bar, show, tell, warn
 
 
 def command(
@@ -28,7 +23,9 @@ def command(
         ),
     ],
     out: Out,
-    slab: Annotated[Slab, typer.Option(case_sensitive=False, help="The law of a count.")] = Slab.POISSON,
+    slab: Annotated[
+        Literal["poisson", "bernoulli"], typer.Option(case_sensitive=False, help="The law of a count.")
+    ] = "poisson",
     untied: Annotated[bool, typer.Option("--untied", help="Give each group its own parameters.")] = False,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -44,13 +41,11 @@ def command(
     The table may have up to 32 MB, 1,000 groups, and a total of 20,000 for a feature in a group.
     """
     from ..fitting.run import fit_table, likelihood_of
-    from ..report.text import printable
     from ..tables.reading import read_table
 
     counts = read_table(table, encoding, sheet)
-    for note in counts.notes:
-        messages.print(printable(f"note: {note}"))
-    likelihood = likelihood_of(counts, slab.value, tied=not untied)
+    warn(counts.notes)
+    likelihood = likelihood_of(counts, slab, tied=not untied)
     prepare_directory(out)
     with _stages() as progress:
         fit = fit_table(counts, likelihood, seed, jobs, max_steps, progress)
@@ -59,12 +54,9 @@ def command(
     from ..report.fit import fit_lines, write_fit
 
     write_fit(fit, table.name, out)
-    results.print(printable("\n".join(fit_lines(fit))))
-    for note in fit.to_dict()["notes"][len(counts.notes) :]:
-        messages.print(printable(f"note: {note}"))
-    for warning in fit.warnings:
-        messages.print(printable(f"warning: {warning}"))
-    messages.print(printable(f"Report: {out / 'report.html'}"))
+    show(*fit_lines(fit))
+    warn(fit.to_dict()["notes"][len(counts.notes) :], fit.warnings)
+    tell(f"Report: {out / 'report.html'}")
 
 
 @contextmanager
@@ -73,13 +65,13 @@ def _stages() -> Iterator[Callable[[str, int, int], None]]:
     bars: dict[str, Progress] = {}
     with ExitStack() as current:
 
-        def show(stage: str, done: int, total: int) -> None:
+        def advance(stage: str, done: int, total: int) -> None:
             if stage not in bars:
                 current.close()
                 bars[stage] = current.enter_context(progress_bar(stage))
-                if not messages.is_terminal:
-                    messages.print(stage)
-            if messages.is_terminal:
+                if not sys.stderr.isatty():
+                    tell(stage)
+            if sys.stderr.isatty():
                 bars[stage](done, total)
 
-        yield show
+        yield advance

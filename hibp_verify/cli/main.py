@@ -1,7 +1,5 @@
 """The ``hibp-verify`` entry point."""
 
-import atexit
-import gc
 import importlib
 import signal
 import sys
@@ -10,7 +8,8 @@ from typing import Annotated
 import typer
 
 from .._errors import InputError
-from .console import Status, messages, results
+from .._parallel import collect_seldom
+from .console import Status, show, tell
 
 # Each module defines `command`, and imports its libraries inside it to keep start-up short.
 _COMMANDS = "audit show check mutate eval sample vectors conform port reproduce fit predict"
@@ -20,7 +19,7 @@ def _print_version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
-        results.print(f"hibp-verify {version('hibp-verify')}")
+        show(f"hibp-verify {version('hibp-verify')}")
         raise typer.Exit
 
 
@@ -41,20 +40,19 @@ def _application() -> typer.Typer:
         rich_markup_mode=None,
     )
     application.callback()(_options)
-    for name in _COMMANDS.split():
+    # Typer takes a while over each command, so it is given the others only to list or suggest them.
+    for name in [name for name in _COMMANDS.split() if name in sys.argv[1:2]] or _COMMANDS.split():
         module = importlib.import_module(f".{name}", __package__)
         application.command(name, context_settings=getattr(module, "CONTEXT", None))(module.command)
     return application
 
 
 def main() -> None:
-    # Imports make many objects and no garbage, so collect seldom, and not at all on the way out.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     # A request to terminate is handled like Ctrl-C, which ends the workers and removes partial files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         _application()(prog_name="hibp-verify")
     except InputError as error:
-        messages.print(f"error: {error}")
+        tell(f"error: {error}")
         sys.exit(Status.BAD_INPUT)

@@ -8,7 +8,7 @@ import typer
 from .._errors import InputError
 from .._files import prepare_directory
 from .._parallel import Workers
-from .console import Jobs, Out, Scheduler, Seed, Status, messages, progress_bar, results
+from .console import Jobs, Out, Scheduler, Seed, Status, progress_bar, show, tell
 from .selection import Only
 
 
@@ -41,6 +41,6 @@ def command(
     with progress_bar("mutants") as progress:
         score = run_mutation(PAPER, names, Effort(seed), Workers(jobs, scheduler), sample, progress)
     write_mutation(score, out)
-    results.print("\n".join(mutation_lines(score)))
-    messages.print(f"The results are in {out}")
+    show(*mutation_lines(score))
+    tell(f"The results are in {out}")
     raise typer.Exit(Status.FAILED if score.count("survived") else Status.OK)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .console import messages, results
+from .console import show, warn
 
 
 def command(
@@ -19,20 +19,15 @@ def command(
 ) -> None:
     """Forecast how many features, so far seen in no group, further rows of a group will show."""
     from ..fitting import Fit
-    from ..report.text import counted, printable
+    from ..report.text import counted
 
     forecast = Fit.load(fit_dir).predict(group, rows)
-    for note in forecast.notes:
-        messages.print(printable(f"note: {note}"))
-    for warning in forecast.warnings:
-        messages.print(printable(f"warning: {warning}"))
+    warn(forecast.notes, forecast.warnings)
     if as_json:
-        results.print(json.dumps(forecast.to_dict(), indent=1))
+        show(json.dumps(forecast.to_dict(), indent=1))
         return
     count = forecast.new_features
     is_known = forecast.known_group
     where = f"{counted(rows, 'further row')} of" if is_known else f"{counted(rows, 'row')} of the new group"
     mean = f"{count.mean:,.1f}" if count.mean >= 1 else f"{count.mean:.2g}"
-    results.print(
-        f"New features in {where} {forecast.group!r}: {mean} (90% interval {count.q05:,} to {count.q95:,})"
-    )
+    show(f"New features in {where} {forecast.group!r}: {mean} (90% interval {count.q05:,} to {count.q95:,})")

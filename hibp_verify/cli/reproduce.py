@@ -6,7 +6,7 @@ import typer
 
 from .._files import prepare_directory
 from .._parallel import Workers
-from .console import Jobs, Out, Seed, Status, messages, progress_bar, results
+from .console import Jobs, Out, Seed, Status, progress_bar, show, tell
 
 
 def command(out: Out = Path("out/section-4"), seed: Seed = 0, jobs: Jobs = None) -> None:
@@ -21,9 +21,8 @@ def command(out: Out = Path("out/section-4"), seed: Seed = 0, jobs: Jobs = None)
         study = run_study(seed, Plan(), Workers(jobs), progress)
 
     from ..report.study import study_lines, write_study
-    from ..report.text import printable
 
     write_study(study, out)
-    results.print("\n".join(study_lines(study)))
-    messages.print(printable(f"Report: {out / 'report.html'}"))
+    show(*study_lines(study))
+    tell(f"Report: {out / 'report.html'}")
     raise typer.Exit(Status.OK if study.chains_agree else Status.FAILED)

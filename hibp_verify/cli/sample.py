@@ -8,7 +8,7 @@ import typer
 
 from .._errors import InputError
 from .._files import MEGABYTE, prepare_directory, read_json, read_text
-from .console import Out, Seed, messages, results
+from .console import Out, Seed, show, tell, warn
 
 _LARGEST_MODEL = 8 * MEGABYTE
 
@@ -30,14 +30,13 @@ def command(
     prepare_directory(out)
 
     from ..report.draw import write_draw
-    from ..report.text import counted, printable
+    from ..report.text import counted
 
-    for note in write_draw(draw, out):
-        messages.print(f"note: {note}")
+    warn(write_draw(draw, out))
     occurrences = counted(sum(map(len, draw.occurrences)), "occurrence")
     groups = counted(len(draw.occurrences), "group")
-    results.print(f"{counted(draw.features, 'feature')} with {occurrences} in {groups}")
-    messages.print(printable(f"Wrote draw.json, table.csv and draw.png to {out}"))
+    show(f"{counted(draw.features, 'feature')} with {occurrences} in {groups}")
+    tell(f"Wrote draw.json, table.csv and draw.png to {out}")
 
 
 def _read_model(path: Path) -> Any:

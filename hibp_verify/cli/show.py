@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .._errors import InputError
-from .console import results
+from .console import show
 
 if TYPE_CHECKING:
     from ..auditing.substitution import Name
@@ -32,7 +32,7 @@ def command(
     catalogue = load(PAPER).select([name])
     values = dict(pair for text in assignments or () for pair in _values(text))
     sides = _sides(catalogue, values, digits) if values else {}
-    results.print("\n".join(catalogue_lines(catalogue, sides)))
+    show(*catalogue_lines(catalogue, sides))
 
 
 def _values(text: str) -> Iterator[tuple["Name", Any]]:
@@ -55,13 +55,13 @@ def _sides(
     catalogue: "Catalogue", values: dict["Name", Any], digits: int
 ) -> dict[str, list[tuple[str, str]]]:
     """The rows to add under each identity. Values that fit none of them are bad input."""
-    from ..auditing.substitution import NotApplicable, sides_at, variable_names
+    from ..auditing.substitution import NotApplicable, sides_at, variables_by_name
     from ..claims.claim import Identity
 
     identities = [claim for claim in catalogue.claims if isinstance(claim, Identity)]
     if not identities:
         raise InputError("this has no formula with two sides to evaluate")
-    known = sorted(set().union(*map(variable_names, identities)))
+    known = sorted(set().union(*map(variables_by_name, identities)))
     if unknown := sorted({name for name, _ in values} - set(known)):
         raise InputError(f"there is no symbol {unknown[0]!r} here; the symbols are {', '.join(known)}")
     rows, refusals = {}, []

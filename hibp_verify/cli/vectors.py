@@ -1,7 +1,7 @@
 """``hibp-verify vectors``."""
 
 from .._files import prepare_directory
-from .console import Out, results
+from .console import Out, show
 
 
 def command(out: Out) -> None:
@@ -9,5 +9,4 @@ def command(out: Out) -> None:
     from ..ports.vectors import write_vectors
 
     prepare_directory(out)
-    for path in write_vectors(out):
-        results.print(str(path))
+    show(*map(str, write_vectors(out)))

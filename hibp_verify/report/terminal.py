@@ -113,7 +113,7 @@ def _finding_lines(audit: Audit, finding: findings.Finding) -> list[str]:
 
 def _refutation(audit: Audit, finding: findings.Finding, lead: ClaimResult) -> list[Row]:
     if audit.files or not finding.erratum:
-        return [("formula", _formula(lead.claim)), *_witness(lead), *_caveats(lead), *_correction(lead)]
+        return [("formula", stated_formula(lead.claim)), *_witness(lead), *_caveats(lead), *_correction(lead)]
     # The paper's errata say in words what is wrong; their formulas would fill the screen.
     rows = _witness(lead, "by definition", "as printed")
     if correction := lead.correction:
@@ -135,12 +135,12 @@ def _named(name: str, title: str) -> str:
 
 
 def _statement(claim: Claim) -> list[Row]:
-    formula = _formula(claim)
+    formula = stated_formula(claim)
     rows = [("formula", formula)]
     if isinstance(claim, Identity):
         if len(formula) > TERMINAL_WIDTH - _MARGIN:
             rows = [("formula", formula_text(claim.defined)), ("", f"= {formula_text(claim.printed)}")]
-        rows.append(("assuming", ", ".join(assumption_texts(claim)) or "nothing but real values"))
+        rows.append(("assuming", assuming(claim)))
     return [*rows, *_wrap_rows("scope", claim.scope)]
 
 
@@ -172,7 +172,7 @@ def _correction(result: ClaimResult) -> list[Row]:
     if not (correction := result.correction):
         return []
     claim = correction.claim
-    return [("correction", f"{_formula(claim)}  ({correction.verdict})"), ("", claim.title)]
+    return [("correction", f"{stated_formula(claim)}  ({correction.verdict})"), ("", claim.title)]
 
 
 def _unquoted(sentence: str) -> str:
@@ -180,10 +180,14 @@ def _unquoted(sentence: str) -> str:
     return sentence.replace("`", "")
 
 
-def _formula(claim: Claim) -> str:
+def stated_formula(claim: Claim) -> str:
     if isinstance(claim, Identity):
         return f"{formula_text(claim.defined)} = {formula_text(claim.printed)}"
     return claim_latex(claim)
+
+
+def assuming(claim: Identity) -> str:
+    return ", ".join(assumption_texts(claim)) or "nothing but real values"
 
 
 def _aligned(rows: Sequence[Row]) -> list[str]:

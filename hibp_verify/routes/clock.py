@@ -10,13 +10,15 @@ import pickle
 import signal
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, Generic, NoReturn, TypeVar
 
 from .._errors import InputError
+from .._parallel import collect_seldom
 from .._precision import precision_lock
 from ..trees.rebuild import pickled
 
@@ -24,11 +26,16 @@ Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., object])
 # A function, its arguments, and the seconds that it may take.
 _Work = tuple[Callable[..., Iterable[Any]], tuple[object, ...], float]
+# Its process id, and the line to it.
+_Child = tuple[int, Connection]
 
 # A child looks this often whether its parent lives, and gives up after so many looks without any progress.
 _LOOK_SECONDS, _IDLE_LOOKS = 0.5, 240
 _LEAST_SECONDS, _MOST_SECONDS = 1e-3, 1e8
 _inside = False
+# By process, since a fork inherits neither the child nor the thread that holds the lock.
+_waiting: dict[int, _Child] = {}
+_forking: dict[int, threading.Lock] = defaultdict(threading.Lock)
 
 
 def with_deep_stack(function: Function) -> Function:
@@ -48,19 +55,7 @@ class Attempt(Generic[Result]):
     struck: bool = False
     # Why it ended early, other than by the clock.
     crash: str = ""
-
-
-@dataclass
-class _Child:
-    pid: int
-    line: Connection
-    # The processor seconds that it has accounted for.
-    seconds: float = 0.0
-
-
-# By process, since a fork inherits neither the child nor the thread that holds the lock.
-_waiting: dict[int, _Child] = {}
-_forking: dict[int, threading.Lock] = {}
+    refusal: InputError | None = None
 
 
 @dataclass
@@ -75,44 +70,43 @@ class Clock:
         self, produce: Callable[..., Iterable[Result]], *arguments: object, share: float = 1.0
     ) -> Attempt[Result]:
         """``produce(*arguments)`` yields ever better results, in at most that share of the time left."""
+        allowed = min((self.seconds - self.spent) * share, _MOST_SECONDS)
         if _inside or not hasattr(os, "fork"):
             with precision_lock():
-                return _last(list(_reports(produce, arguments)))
-        allowed = min((self.seconds - self.spent) * share, _MOST_SECONDS)
-        if allowed < _LEAST_SECONDS:
+                *_, attempt = _reports(produce, arguments)
+        elif allowed < _LEAST_SECONDS:
             return Attempt(struck=True)
-        work = produce, arguments, allowed
-        request = _request(work)
-        child = _waiting.pop(os.getpid(), None) if request else None
-        # One that has waited may be gone, or be too old to know a class in the request.
-        reports = self._follow(child, request, keep=True) if child else []
-        return _last(reports or self._follow(_forked(work), None, keep=bool(request)))
-
-    def _follow(self, child: _Child, request: bytes | None, keep: bool) -> list[Attempt[Any] | InputError]:
-        """Its reports on one piece of work, or none if it never took up the request."""
-        reports, before, started = [], child.seconds, time.monotonic()
-        try:
-            if request and not child.line.poll():
-                child.line.send_bytes(request)
-            while not isinstance(message := child.line.recv(), float):
-                reports.append(message)
-        except (EOFError, OSError):
-            # If the program that hosts us ignores SIGCHLD, a child leaves no account.
-            status, child.seconds = _reap(child) or (-signal.SIGPROF, before + time.monotonic() - started)
-            if reports or not request:
-                struck, found = status == -signal.SIGPROF, _last(reports).result
-                reports.append(Attempt(found, struck, "" if struck else "its process died"))
-        except BaseException:
-            _end(child)
-            raise
         else:
-            child.seconds = message
-            # A crash may have left anything half done.
-            sound = all(isinstance(report, InputError) or not report.crash for report in reports)
-            if not (keep and sound and _waiting.setdefault(os.getpid(), child) is child):
-                _end(child)
-        self.spent += child.seconds - before
-        return reports
+            attempt, seconds = _in_a_child((produce, arguments, allowed))
+            self.spent += seconds
+        if attempt.refusal:
+            raise attempt.refusal
+        return attempt
+
+
+def _in_a_child(work: _Work) -> tuple[Attempt[Any], float]:
+    """Its last report and its processor seconds. A child that dies has used all that it was allowed."""
+    request, last = _request(work), None
+    waited = _waiting.pop(os.getpid(), None) if request else None
+    _, line = child = waited or _forked(work)
+    try:
+        if waited and request and not line.poll():
+            line.send_bytes(request)
+        while isinstance(message := line.recv(), Attempt):
+            last = message
+    except BaseException as error:
+        struck = _end(child) == -signal.SIGPROF
+        if type(error) not in (EOFError, OSError, BrokenPipeError, ConnectionResetError):
+            raise
+        if waited and not last:
+            # It was gone already, or too old to know a class in the request.
+            return _in_a_child(work)
+        return replace(last or Attempt(), struck=struck, crash="" if struck else "its process died"), work[2]
+    assert last
+    # A crash may have left anything half done.
+    if last.crash or not request or _waiting.setdefault(os.getpid(), child) is not child:
+        _end(child)
+    return last, message
 
 
 @atexit.register
@@ -132,59 +126,52 @@ def _request(work: _Work) -> bytes | None:
     return None
 
 
-def _reports(
-    produce: Callable[..., Iterable[Result]], arguments: Iterable[object]
-) -> Iterator[Attempt[Result] | InputError]:
+def _reports(produce: Callable[..., Iterable[Any]], arguments: Iterable[object]) -> Iterator[Attempt[Any]]:
+    """The first says only that the work has been taken up."""
     result = None
     yield Attempt()
     try:
         for result in produce(*arguments):
             yield Attempt(result)
     except InputError as error:
-        yield InputError(str(error))
+        yield Attempt(refusal=InputError(str(error)))
     except Exception as error:
         yield Attempt(result, crash=f"{type(error).__name__}: {error}")
-
-
-def _last(reports: list[Attempt[Result] | InputError]) -> Attempt[Result]:
-    if isinstance(last := reports[-1] if reports else Attempt(), InputError):
-        raise last
-    return last
 
 
 def _forked(work: _Work) -> _Child:
     parent = os.getpid()
     # If another thread's child held its end of the line too, we would not see it die.
-    with _forking.setdefault(parent, threading.Lock()):
+    with _forking[parent]:
         ours, its = Pipe()
         if (pid := os.fork()) == 0:
             ours.close()
             _serve(work, its, parent)
         its.close()
-    return _Child(pid, ours)
+    return pid, ours
 
 
 def _serve(work: _Work, line: Connection, parent: int) -> NoReturn:
-    """Send the reports on each piece of work, and then all the processor seconds used so far."""
+    """Send the reports on each piece of work, and then the processor seconds that it took."""
     global _inside
     _inside = True
     try:
         # A collection would touch, and so copy, every page that the child shares with its parent.
         gc.freeze()
-        gc.set_threshold(50_000)
+        collect_seldom()
         for number in (signal.SIGPROF, signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         signal.set_wakeup_fd(-1)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGPROF, signal.SIGALRM})
         while True:
-            produce, arguments, seconds = work
+            (produce, arguments, seconds), started = work, time.process_time()
             signal.signal(signal.SIGALRM, _watcher(parent))
             signal.setitimer(signal.ITIMER_REAL, _LOOK_SECONDS, _LOOK_SECONDS)
             signal.setitimer(signal.ITIMER_PROF, seconds)
             for report in _reports(produce, arguments):
                 line.send(report)
             signal.setitimer(signal.ITIMER_PROF, 0)
-            line.send(time.process_time())
+            line.send(time.process_time() - started)
             work = line.recv()
     finally:
         # The parent's buffers and exit handlers are not the child's to run.
@@ -205,17 +192,14 @@ def _watcher(parent: int) -> Callable[..., None]:
     return look
 
 
-def _end(child: _Child) -> None:
-    with suppress(OSError):
-        if os.waitpid(child.pid, os.WNOHANG)[0] == 0:
-            os.kill(child.pid, signal.SIGKILL)
-    _reap(child)
-
-
-def _reap(child: _Child) -> tuple[int, float] | None:
-    """Its exit status, negative for a signal, and its processor seconds."""
-    child.line.close()
-    with suppress(ChildProcessError):
-        _, status, usage = os.wait4(child.pid, 0)
-        return os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
-    return None
+def _end(child: _Child) -> int:
+    """Its exit status, negative for a signal."""
+    pid, line = child
+    with line, suppress(ChildProcessError, ProcessLookupError):
+        ended, status = os.waitpid(pid, os.WNOHANG)
+        if not ended:
+            os.kill(pid, signal.SIGKILL)
+            _, status = os.waitpid(pid, 0)
+        return os.waitstatus_to_exitcode(status)
+    # The program that hosts us ignores SIGCHLD, so the child left no account. The likely cause is the clock.
+    return -signal.SIGPROF

@@ -3,9 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-# SymPy loads this on its first addition, which every forked child would otherwise pay for again.
-import sympy.tensor.tensor  # noqa: F401
-
 from .._errors import InputError
 from ..claims.claim import Claim, Identity
 from ..claims.evidence import Effort, Evidence, Route

@@ -1,5 +1,6 @@
 """The wheel, used outside the checkout."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -24,6 +25,9 @@ def test_the_wheel_holds_every_file_and_audits_the_paper(tmp_path):
     for folder, installed in PACKAGES.items():
         for file in (source / folder).rglob("*.*"):
             assert (site / installed / file.relative_to(source / folder)).exists(), file
+
+    # As an installer does.
+    assert compileall.compile_dir(site, quiet=1)
 
     def python(*arguments):
         options = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}, "text": True}
