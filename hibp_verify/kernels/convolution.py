@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .special import Floats, Integers
+from .special import Floats, Integers, log_sum
 
 # Logs within half of this from 0 have exponentials whose products and sums stay within doubles.
 _BAND = 600.0
@@ -68,6 +68,12 @@ def log_window_sums(logs: Floats, width: int) -> Floats:
     return sums.ravel()[: logs.size]
 
 
+def running_sums(steps: Floats) -> Floats:
+    """``np.cumsum``, without the rounding errors that pile up along it."""
+    coarse = np.round(steps * 2**16) / 2**16  # these add up exactly
+    return np.cumsum(coarse) + np.cumsum(steps - coarse)
+
+
 def log_poisson_product(factors: list[tuple[float, Floats]]) -> Floats:
     """The coefficients of x, x², … in ∏_j Σ_(n≥1) c_j(n) (ψ_j x)^n / n!, from each log ψ_j and log c_j."""
     n = np.arange(1, sum(powers.size for _, powers in factors) + 1)
@@ -78,8 +84,7 @@ def log_poisson_product(factors: list[tuple[float, Floats]]) -> Floats:
         for log_psi, powers in factors
     ]
     absent = np.full(len(factors) - 1, -np.inf)
-    product: Floats = np.concatenate([absent, functools.reduce(log_convolve, series)]) - n * unit
-    return product
+    return np.asarray(np.concatenate([absent, functools.reduce(log_convolve, series)]) - n * unit)
 
 
 @dataclass
@@ -94,9 +99,10 @@ class Compound:
         By Markov's inequality f^{*n}(t) ≤ e^(st) φ(s)^n for any s > 0, where φ(s) = Σ f(a) e^(−sa).
         """
         most, sizes = totals.astype(float), np.arange(1, self.law.size + 1)
-        for s in np.geomspace(0.1 / totals.max(), 8, 32):
-            decay = -special.logsumexp(self.law - s * sizes)
-            most = np.minimum(most, np.ceil((depth + s * totals) / decay))
+        rates = 8 * (80.0 * totals.max()) ** np.linspace(-1, 0, 32)
+        for s in rates.reshape(32 if sizes.size + totals.size > 2000 else 1, -1, 1):  # together if short
+            decay = -log_sum(self.law - s * sizes)[:, None]
+            most = np.minimum(most, np.ceil((depth + s * totals) / decay).min(axis=0))
         return most.astype(np.int64)
 
     def cost(self, totals: Integers, most: Integers) -> float:
@@ -133,8 +139,7 @@ class StirlingCompound(Compound):
         ratios = stirling_log_ratios(distinct, np.array([self.alpha]), int(most.max()))
         for t, log_ratios in zip(distinct, ratios, strict=True):
             steps = np.append(self.law[t - 1], log_n_over_z[: len(log_ratios)] - log_ratios[:, 0])
-            coarse = np.round(steps * 2**16) / 2**16  # these add up with no rounding error
-            powers[t] = np.cumsum(coarse) + np.cumsum(steps - coarse)
+            powers[t] = running_sums(steps)
         return [powers[t][:n] for t, n in zip(totals.tolist(), most, strict=True)]
 
 

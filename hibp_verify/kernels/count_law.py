@@ -9,7 +9,7 @@ import numpy as np
 
 from .special import Floats, Integers, Real
 
-# Up to this count the cdf is a sum of the pmf.
+# Up to this count the cdf is a sum of the pmf. Past it, P(0 < Poisson ≤ m) may be taken as P(> 0) P(≤ m).
 _HEAD = 2048
 # Beyond it the cdf is 1 − ccdf, unless that is below this and so has lost digits.
 _SMALL = 0.1
@@ -18,20 +18,21 @@ _CELLS = 2**16
 
 @dataclass
 class CountLaw:
-    """``up_to`` and ``above`` are plain sums. A subclass has integrals for them, which reach any count."""
+    """``tail`` is a plain sum. A subclass has integrals for it, which reach any count."""
 
     log_terms: Callable[[Floats], Real]
     # A count that is passed with a probability below 1e-100, and whether the pmf never rises.
     bound: float = field(default=math.inf, init=False)
     falls: bool = field(default=False, init=False)
 
-    def up_to(self, m: Floats) -> Real:
-        """P(X ≤ m). A subclass gets only m > 2048, and may take P(0 < Poisson ≤ m) as P(> 0) P(≤ m)."""
-        return np.cumsum(np.exp(self.log_terms(np.arange(1, m.max() + 1))))[m.astype(int) - 1]
+    def head(self, last: int) -> Real:
+        """The pmf at 1, …, last."""
+        return np.exp(self.logpmf(np.arange(1.0, last + 1)))
 
-    def above(self, m: Floats) -> Real:
-        """P(X > m), for m ≥ 1."""
-        return np.maximum(1 - self.up_to(m), 0)
+    def tail(self, m: Floats, lower: bool) -> Real:
+        """P(X > m) for m ≥ 1, or P(X ≤ m) if ``lower``."""
+        up_to = np.cumsum(np.exp(self.log_terms(np.arange(1, m.max() + 1))))[m.astype(int) - 1]
+        return up_to if lower else np.maximum(1 - up_to, 0)
 
     def logpmf(self, m: Floats) -> Real:
         """``log_terms`` at 1, 2, …, and −∞ elsewhere."""
@@ -41,15 +42,15 @@ class CountLaw:
         # Only the count 1 can be nearly certain, and then its log is best had from the rest.
         certain = (m == 1) & (logs > -0.1)
         if certain.any():
-            logs[certain] = np.log1p(-self.above(np.ones(1)))
+            logs[certain] = np.log1p(-self.tail(np.ones(1), lower=False))
         return logs[()]
 
     def cdf(self, m: Floats) -> Real:
         """The sum of the pmf up to a whole number m."""
         head = (m >= 1) & (m <= _HEAD)
         values = np.array(1 - self.ccdf(np.where(head, 0, m)))
-        sums = np.cumsum(np.exp(self.logpmf(np.arange(1, m[head].max(initial=0) + 1))))
-        values[head] = np.minimum(sums[m[head].astype(int) - 1], 1)
+        if head.any():
+            values[head] = np.minimum(np.cumsum(self.head(int(m[head].max())))[m[head].astype(int) - 1], 1)
         small = (values < _SMALL) & (m > _HEAD) & (m <= 1e300)  # further out the integrals overflow
         if small.any():
             values[small] = self._tails(m[small], lower=True)
@@ -65,11 +66,11 @@ class CountLaw:
 
     def _tails(self, m: Floats, lower: bool) -> Real:
         """A dense range of counts needs one integral, at an end, and the pmf for the rest."""
-        tail, low, high = self.up_to if lower else self.above, m.min(), m.max()
+        low, high = m.min(), m.max()
         if high - low > 2 * m.size or high > 2**52:
-            return tail(m)
+            return self.tail(m, lower)
         end, between = (low, np.arange(low, high) + 1) if lower else (high, np.arange(high, low, -1))
-        sums = np.cumsum(np.concatenate([tail(np.array([end])), np.exp(self.logpmf(between))]))
+        sums = np.cumsum(np.concatenate([self.tail(np.array([end]), lower), np.exp(self.logpmf(between))]))
         return sums[np.abs(m - end).astype(int)]
 
     def sample(self, size: int, rng: np.random.Generator) -> Integers:

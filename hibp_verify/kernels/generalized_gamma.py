@@ -90,15 +90,19 @@ class MtPLaw(CountLaw):
         self.falls = self.alpha >= -1
         self.bound = (1 + self.kappa / self.zeta) * (800 + 2 * abs(self.alpha)) if self.zeta else math.inf
 
-    def above(self, m: Floats) -> Real:
+    def tail(self, m: Floats, lower: bool) -> Real:
+        if self.alpha >= NEGATIVE_BINOMIAL:
+            return self._up_to(m) if lower else self._above(m)
+        log_zero = self.alpha * float(log1p_ratio(self.kappa, self.zeta))
+        zeros = math.exp(log_zero) if lower else 0
+        return np.maximum(self._untruncated_tail(m, lower) - zeros, 0) / -math.expm1(log_zero)
+
+    def _above(self, m: Floats) -> Real:
         """The terms past m are the remainder of the binomial series (DLMF 4.6.7), here in integral form."""
         alpha, zeta, kappa = self.alpha, self.zeta, self.kappa
         if zeta == 0:
             return np.exp(self.log_terms(m + 1) + np.log(m + 1) - math.log(alpha))
-        span = float(log1p_ratio(kappa, zeta))
-        if alpha < NEGATIVE_BINOMIAL:
-            return self._untruncated_tail(m, lower=False) / -math.expm1(alpha * span)
-        log_odds = math.log(kappa) - math.log(zeta)
+        span, log_odds = float(log1p_ratio(kappa, zeta)), math.log(kappa) - math.log(zeta)
 
         def log_integral(count: float) -> float:
             """∫ (1 − v)^count (1 + vκ/ζ)^(−α−1) dv over (0, 1), in the logit of v."""
@@ -112,12 +116,8 @@ class MtPLaw(CountLaw):
 
         return np.exp(self.log_terms(m + 1) + np.log(m + 1) + span + for_each(log_integral, m))
 
-    def up_to(self, m: Floats) -> Real:
+    def _up_to(self, m: Floats) -> Real:
         alpha, zeta, kappa = self.alpha, self.zeta, self.kappa
-        if alpha < NEGATIVE_BINOMIAL:
-            log_zero = alpha * float(log1p_ratio(kappa, zeta))
-            head = self._untruncated_tail(m, lower=True)
-            return np.maximum(head - math.exp(log_zero), 0) / -math.expm1(log_zero)
 
         def log_integral(count: float) -> float:
             """∫ P(0 < Poisson(μ) ≤ count) μ^(−α−1) e^(−μζ/κ) dμ, in u = log(μ/(count + 1))."""

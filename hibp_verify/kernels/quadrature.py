@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
-from .special import Floats
+from .special import Floats, log_sum
 from .variates import by_rejection, categorical
 
 # exp(−REACH) is below the rounding error of a double.
@@ -52,8 +52,7 @@ class UnimodalIntegrand:
         matters = np.maximum(heights[:-1], heights[1:]) >= heights.max() - REACH - 10 + math.log(self.width)
         left, half = self._edges[:-1][matters, None], np.diff(self._edges)[matters, None] / 2
         panels = self.log_height((left + half * (1 + _NODES)).ravel()) + np.log(half * _WEIGHTS).ravel()
-        terms = np.concatenate([panels, heights[[0, -1]] - np.log(self.rates)])
-        return float(terms.max() + np.log(np.sum(np.exp(terms - terms.max()))))
+        return float(log_sum(np.concatenate([panels, heights[[0, -1]] - np.log(self.rates)])))
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         """By rejection. With the only mode at 0, a panel's higher end bounds the function on it."""

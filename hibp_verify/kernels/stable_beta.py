@@ -6,16 +6,15 @@ large arguments. They are taken by quadrature in the logit of p instead.
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
+from .convolution import running_sums
 from .count_law import CountLaw
 from .quadrature import REACH, UnimodalIntegrand
 from .special import Floats, Real, for_each, log1p_minus_x, log1p_ratio, log_poisson, poisson_tail
-
-# Rounding errors pile up along a recurrence, so it starts afresh from a quadrature this often.
-_RECURRENCE_STEPS = 256
 
 
 class TiltedBeta:
@@ -35,6 +34,7 @@ class TiltedBeta:
         self.p, self.q = (small, 1 - small) if p < q else (1 - small, small)
         logs = math.log(small), math.log1p(-small)
         self.log_p, self.log_q = logs if p < q else logs[::-1]
+        self.logit = self.log_p - self.log_q
 
     def excess(self, count: float) -> float:
         """count − rate·p."""
@@ -43,7 +43,7 @@ class TiltedBeta:
     @property
     def integrand(self) -> UnimodalIntegrand:
         """The density of the logit less its mode, scaled to the height 1."""
-        reach, mode = REACH + math.log1p(self.a + self.b + self.rate), self.log_p - self.log_q
+        reach, mode = REACH + math.log1p(self.a + self.b + self.rate), self.logit
         width = 1 / math.sqrt(max(1, self.a * self.q**2 + self.b * self.p**2))
         return UnimodalIntegrand(self._log_height, (-reach - mode, reach - mode), (self.a, self.b), width)
 
@@ -52,9 +52,15 @@ class TiltedBeta:
         at_mode = self.a * self.log_p + self.b * self.log_q - self.rate * self.p
         return at_mode + self.integrand.log_integral()
 
+    def mean_of_rest(self) -> float:
+        """E[1 − p], a ratio of two normalisers. Both are measured from one mode, so that nothing cancels."""
+        other = TiltedBeta(self.a, self.b + 1, self.rate)
+        at_mode = self._log_height(np.array(other.logit - self.logit)) + other.log_q
+        return math.exp(at_mode + other.integrand.log_integral() - self.integrand.log_integral())
+
     def sample(self, size: int, rng: np.random.Generator) -> Real:
         """Plainly: accept a Beta(a, b) draw with probability e^(−rate·p)."""
-        return special.expit(self.log_p - self.log_q + self.integrand.sample(size, rng))
+        return special.expit(self.logit + self.integrand.sample(size, rng))
 
     def _log_height(self, u: Floats) -> Real:
         log_p_ratio, log_q_ratio = -self._log_mix(self.q, self.p, -u), -self._log_mix(self.p, self.q, u)
@@ -112,22 +118,23 @@ class Integrals:
             mode, high = (x, high) if falling * special.exprel(min(kappa * p, 700)) < 1 else (mode, x)
         return np.asarray(special.expit(mode + self.seen(kappa, mode).sample(size, rng)))
 
-    def log_moments_up_to(self, last: int, kappa: float) -> Floats:
-        """log ∫ p^n e^(−κp) ρ(p) dp for n = 1, …, last, by a recurrence downwards with only positive terms.
+    def growths(self, last: int, kappa: float) -> Floats:
+        """m(n)/m(n + 1) − 1 for 1 ≤ n < last, by a recurrence downwards with only positive terms.
 
         With T(a) = ∫ p^(a−1) (1 − p)^(b−1) e^(−κp) dp and U(a) = T(a) − T(a + 1), integration by parts gives
         a U(a) = b T(a + 1) + κ U(a + 1). It runs on the ratio U/T.
         """
-        logs, b, rate = np.empty(last), self.second_shape, kappa + self.tilt
-        for top in range(last, 0, -_RECURRENCE_STEPS):
-            logs[top - 1] = start = self.jump(top, kappa).log_normaliser()
-            ratio = math.exp(TiltedBeta(top - self.alpha, b + 1, rate).log_normaliser() - start)
-            gained = 0.0
-            for n in range(top - 1, max(top - _RECURRENCE_STEPS, 0), -1):
-                growth = (b + rate * ratio) / (n - self.alpha)
-                ratio, gained = growth / (1 + growth), gained + math.log1p(growth)
-                logs[n - 1] = start + gained
-        return logs
+        top = self.jump(last, kappa)
+        ratio, growths = top.mean_of_rest(), np.empty(last - 1)
+        for n in range(last - 1, 0, -1):
+            growths[n - 1] = growth = (top.b + top.rate * ratio) / (n - self.alpha)
+            ratio = growth / (1 + growth)
+        return growths
+
+    def log_moments_up_to(self, last: int, kappa: float) -> Floats:
+        """log m(n) = log ∫ p^n e^(−κp) ρ(p) dp for n = 1, …, last."""
+        steps = np.log1p(np.append(0, self.growths(last, kappa)))
+        return self.jump(1, kappa).log_normaliser() - running_sums(steps)
 
     def mtp_logpmf(self, n: Floats, kappa: float) -> Real:
         """The log of (3.4). The Poisson pmf is taken whole at the mode, where its large terms cancel."""
@@ -151,28 +158,22 @@ class MtPLaw(CountLaw):
     def __post_init__(self) -> None:
         self.bound = 2 * self.kappa + 800
 
-    def above(self, m: Floats) -> Real:
+    def head(self, last: int) -> Real:
+        """Each term from the one before, where ``logpmf`` would take a quadrature for each."""
+        ratios = self.kappa / (1 + self.density.growths(last, self.kappa)) / np.arange(2, last + 1)
+        return np.cumprod(np.append(super().head(1), ratios))
+
+    def tail(self, m: Floats, lower: bool) -> Real:
         def log_mixture(count: float) -> float:
             jump = self.density.jump(count + 1, self.kappa)
+            seen = self.density.seen(self.kappa, jump.logit)
 
             def log_height(u: Floats) -> Real:
-                x = u + jump.log_p - jump.log_q
-                return self._log_poisson_tail(count, x, lower=False) + self.density.log_density(x)
+                weight = seen.log_height(u) if lower else self.density.log_density(u + jump.logit)
+                return self._log_poisson_tail(count, u + jump.logit, lower) + weight
 
-            return replace(jump.integrand, log_height=log_height).log_integral()
-
-        return np.exp(for_each(log_mixture, m) - self.density.log_exponent(self.kappa))
-
-    def up_to(self, m: Floats) -> Real:
-        def log_mixture(count: float) -> float:
-            jump = self.density.jump(count + 1, self.kappa)
-            mode = jump.log_p - jump.log_q
-            seen = self.density.seen(self.kappa, mode)
-
-            def log_height(u: Floats) -> Real:
-                return self._log_poisson_tail(count, u + mode, lower=True) + seen.log_height(u)
-
-            return replace(seen, log_height=log_height, width=jump.integrand.width).log_integral()
+            panels = replace(seen, width=jump.integrand.width) if lower else jump.integrand
+            return replace(panels, log_height=log_height).log_integral()
 
         return np.exp(for_each(log_mixture, m) - self.density.log_exponent(self.kappa))
 
@@ -183,6 +184,7 @@ class MtPLaw(CountLaw):
             return np.log(poisson_tail(count, mean, excess, lower))
 
 
+@lru_cache(maxsize=1024)
 def spike_exponent(alpha: float, b: float, c: float) -> float:
     """∫ (1 − (1 − p)^c) p^(−α−1) (1 − p)^(b−1) dp = B(−α, b) − B(−α, b + c).
 

@@ -30,9 +30,8 @@ def write_occurrences(
 ) -> Iterator[dict[str, Any]]:
     for j, seen in enumerate(occurrences):
         rows, values = seen.rows.tolist(), listed_values(seen.values, groups[j].slab.is_count)
-        for k, (start, stop) in zip(
-            seen.feature.tolist(), itertools.pairwise(seen.offsets.tolist()), strict=True
-        ):
+        bounds = itertools.pairwise(seen.offsets.tolist())
+        for k, (start, stop) in zip(seen.feature.tolist(), bounds, strict=True):
             yield {"feature": k, "group": j, "rows": rows[start:stop], "values": values[start:stop]}
 
 

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from ..kernels.convolution import Compound, HarmonicCompound, StirlingCompound, log_poisson_product
-from ..kernels.special import Floats, Integers, log1p_ratio
+from ..kernels.special import Floats, Integers, log1p_ratio, log_sum
 from . import checks
 from .group import Group
 from .levy import Levy
@@ -74,14 +74,12 @@ def _checked(groups: Sequence[Group], totals: ArrayLike) -> Integers:
 
 def usual_depth(columns: Integers) -> Floats:
     """For each column, a depth that is ample if the column is not improbable."""
-    depth: Floats = _MARGIN + 20 + np.sum(4 + 1.5 * np.log1p(columns), axis=0)
-    return depth
+    return np.asarray(_MARGIN + 20 + np.sum(4 + 1.5 * np.log1p(columns), axis=0))
 
 
 def _sums(base: Levy, kappa: float, polynomials: list[Floats]) -> Floats:
     moments = base.log_moments_up_to(max(map(len, polynomials)), kappa)
-    terms = (coefficients + moments[: coefficients.size] for coefficients in polynomials)
-    return np.array([logs.max() + np.log(np.sum(np.exp(logs - logs.max()))) for logs in terms])
+    return np.array([log_sum(coefficients + moments[: coefficients.size]) for coefficients in polynomials])
 
 
 def occurrence_polynomials(groups: Sequence[Group], columns: Integers, depth: Floats) -> list[Floats]:

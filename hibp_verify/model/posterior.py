@@ -95,8 +95,7 @@ class Rows(Sequence[Row]):
 
     @cached_property
     def seen(self) -> Values:
-        seen: Values = self.repeated + self.fresh
-        return seen
+        return np.asarray(self.repeated + self.fresh)
 
     def __len__(self) -> int:
         return len(self.repeated)

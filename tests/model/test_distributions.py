@@ -79,6 +79,17 @@ def test_a_small_cdf_keeps_its_digits(law):
     np.testing.assert_allclose(law.cdf([2049, 2200]), sums[[2048, -1]], rtol=1e-12)
 
 
+@pytest.mark.parametrize(("b", "kappa"), [(1e-3, 700), (1e-14, 2100), (40, 3)])
+def test_the_recurrence_for_stable_beta_moments_does_not_drift(b, kappa):
+    levy = SB(0.9, b - 0.9, 1)
+    logs, second = levy.log_moments_up_to(20_000, kappa), mpmath.mpf(levy.beta) + levy.alpha
+    for n in 1, 2, 30, 20_000:
+        with mpmath.workdps(40):
+            a = n - mpmath.mpf(levy.alpha)
+            exact = mpmath.log(mpmath.beta(a, second) * mpmath.hyp1f1(a, a + second, -kappa))
+        assert logs[n - 1] == pytest.approx(float(exact), rel=1e-14, abs=1e-14)
+
+
 @pytest.mark.parametrize("alpha", [1e-16, 1e-5])
 @pytest.mark.parametrize("m", [10**5, 10**13, 10**299], ids=["1e5", "1e13", "1e299"])
 def test_sibuya_cdf_near_alpha_zero(alpha, m):
