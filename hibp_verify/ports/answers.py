@@ -1,8 +1,7 @@
 """Checking the shape of what a port returns, before anything is concluded from it."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import InputError
 from ..precise.fields import Field
@@ -14,8 +13,7 @@ from .protocol import LOG_ZERO, BadAnswer, Json, excerpt
 _SHAPE_HINT = "A list of one element stays a list, and a single number is not put into one"
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     seen: list[float]
     new: list[float]
 
@@ -40,12 +38,12 @@ def read_number(value: object) -> float:
 def read_sample(op: str, args: Json, value: object) -> list[Any]:
     """The answer to a random operation: integers, tuples of occurrences, or rows."""
     try:
-        items = Field(value, "value").items()
-        if len(items) != args["size"]:
-            raise BadAnswer(f"the value must be a list of size = {args['size']} items, not of {len(items)}")
+        sample = Field(value, "value")
+        if (size := len(sample.listed())) != args["size"]:
+            raise BadAnswer(f"the value must be a list of size = {args['size']} items, not of {size}")
         if op == "mtp_sample":
-            return [item.integer(1) for item in items]
-        return _read_draws(items, args) if op == "sample" else _read_rows(items, args)
+            return sample.integers(1)
+        return (_read_draws if op == "sample" else _read_rows)(sample.items(), args)
     except InputError as error:
         confused = "must be a list, not" in str(error) or ", not [" in str(error)
         message = str(error).replace("not nan", "not NaN").replace("not None", "not null")
@@ -80,7 +78,7 @@ def _read_rows(items: list[Field], args: Json) -> list[Row]:
 def _read_entries(entries: Field, group: Group) -> list[float]:
     """Entries of a row are sums over occurrences, so Bernoulli ones can exceed 1."""
     if isinstance(group, CountGroup):
-        return [entry.integer(0) for entry in entries.items()]
+        return list(entries.integers(0))
     values = [entry.real() for entry in entries.items()]
     if not all(value == 0 or group.can_take(value) for value in values):
         entries.refuse("sums of values that the slab can take")

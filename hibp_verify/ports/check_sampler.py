@@ -6,6 +6,7 @@ A tally counts against a port only if its p-value is below ``_SUSPECT`` on a fir
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,7 +28,7 @@ _SHOWN = 3
 
 
 def false_alarm_rate(experiment: Experiment) -> float:
-    return len(measure(experiment.op, experiment.args, [])) * _SUSPECT * _CONFIRMED
+    return len(list(measure(experiment.op, experiment.args, []))) * _SUSPECT * _CONFIRMED
 
 
 @dataclass
@@ -59,7 +60,7 @@ def check_sampler(session: Session, experiment: Experiment, seed: int) -> None:
     # Looking early keeps the failing requests few. The looks share the level among them.
     looks, fresh = sorted({1, batches, 2 * batches, _ENLARGEMENT * batches}), _Sample()
     for requests in looks:
-        tallies = measure(op, args, extend(fresh, requests).items)
+        tallies = list(measure(op, args, extend(fresh, requests).items))
         if confirmed := [tallies[i] for i in suspects if tallies[i].p_value < _CONFIRMED / len(looks)]:
             mistakes = _fitting_mistakes(experiment, first.items + fresh.items)
             raise BadAnswer(_describe(confirmed), fresh.requests, mistakes)
@@ -76,9 +77,7 @@ def _describe(confirmed: list[Tally]) -> str:
 def _fitting_mistakes(experiment: Experiment, items: list[Any]) -> Iterator[str]:
     for mistake in MISTAKES:
         args = mistake.misread(experiment.args)
-        try:
-            tallies = measure(experiment.op, args, items) if args != experiment.args else []
-        except InputError:
-            continue
-        if tallies and all(tally.p_value > _FITS for tally in tallies):
-            yield mistake.flag
+        with suppress(InputError):
+            fits = (tally.p_value > _FITS for tally in measure(experiment.op, args, items))
+            if args != experiment.args and next(fits, False) and all(fits):
+                yield mistake.flag

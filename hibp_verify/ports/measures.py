@@ -1,6 +1,5 @@
 """What is counted in a sample. No count depends on the order of features, occurrences or entries."""
 
-import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -23,30 +22,30 @@ from .tally import Tally, frequency, poisson_counts, tails
 _History = tuple[int, tuple[tuple[float, ...], ...]]
 
 
-def measure(op: str, args: Json, sample: list[Any]) -> list[Tally]:
+def measure(op: str, args: Json, sample: list[Any]) -> Iterator[Tally]:
     """The tallies. Which there are, and their order, depend on the arguments and not on the sample."""
     fields = Field(args)
     if op == "mtp_sample":
-        return list(tails("counts", sample, exact.mtp_tails(read_levy(fields.get("levy")), args["kappa"])))
-    return list(_draws(fields, sample) if op == "sample" else _predictions(fields, sample))
+        return tails("counts", sample, exact.mtp_tails(read_levy(fields.get("levy")), args["kappa"]))
+    return _draws(fields, sample) if op == "sample" else _predictions(fields, sample)
 
 
 def _draws(args: Field, draws: list[Sequence[Occurrence]]) -> Iterator[Tally]:
     model = read_model(args.get("model"))
+    mean = exact.number(lambda: model.mass * model.base.laplace_exponent(model.kappa()))
+    yield from poisson_counts("number of features", [len({o.feature for o in draw}) for draw in draws], mean)
     by_feature = defaultdict(list)
     for index, draw in enumerate(draws):
         for occurrence in draw:
             by_feature[index, occurrence.feature].append(occurrence)
     features = list(by_feature.values())
-    mean = exact.number(lambda: model.mass * model.base.laplace_exponent(model.kappa()))
-    yield from poisson_counts("number of features", [len({o.feature for o in draw}) for draw in draws], mean)
     counts = exact.mtp_tails(model.base, exact.number(model.kappa))
     yield from tails("counts of the features", map(len, features), counts)
     yield from _split(model, features)
     for j, group in enumerate(model.groups):
         if group.rows:
             cells = [[each for each in feature if each.group == j] for feature in features]
-            occurrences = list(itertools.chain.from_iterable(cells))
+            occurrences = [each for cell in cells for each in cell]
             sizes = (len(each.rows) for each in occurrences)
             yield from tails(f"entries per occurrence in group {j}", sizes, exact.entries_tails(group))
             yield from _rows(f"rows of the entries in group {j}", group, occurrences)

@@ -5,7 +5,7 @@ import math
 import numbers
 import reprlib
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -18,7 +18,7 @@ def unknown_name(kind: str, name: object, known: Collection[str]) -> InputError:
     return InputError(f"unknown {kind} {reprlib.repr(name)}: {hint}The choices are {', '.join(known)}")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Field:
     """A value, and the path that leads to it."""
 
@@ -31,9 +31,8 @@ class Field:
         raise InputError(f"{self.path or 'the arguments'} must be {expected}, not {found}")
 
     def _mapping(self) -> Mapping[str, object]:
-        if not isinstance(self.value, Mapping):
-            self.refuse("an object of named fields")
-        return self.value
+        value = self.value
+        return value if isinstance(value, (dict, Mapping)) else self.refuse("an object of named fields")
 
     def only(self, *names: str) -> "Field":
         for name in self._mapping():
@@ -42,16 +41,17 @@ class Field:
         return self
 
     def get(self, name: str, default: object = None) -> "Field":
-        path = f"{self.path}.{name}" if self.path else name
-        if default is None and name not in self._mapping():
+        fields, path = self._mapping(), f"{self.path}.{name}" if self.path else name
+        if default is None and name not in fields:
             raise InputError(f"{path} is missing")
-        return Field(self._mapping().get(name, default), path)
+        return Field(fields.get(name, default), path)
+
+    def listed(self) -> Sequence[object]:
+        values = self.value.tolist() if hasattr(self.value, "tolist") else self.value
+        return values if isinstance(values, (list, tuple)) else self.refuse("a list")
 
     def items(self) -> list["Field"]:
-        values = self.value.tolist() if hasattr(self.value, "tolist") else self.value
-        if not isinstance(values, list | tuple):
-            self.refuse("a list")
-        return [Field(value, f"{self.path}[{index}]") for index, value in enumerate(values)]
+        return [Field(value, f"{self.path}[{index}]") for index, value in enumerate(self.listed())]
 
     def choice(self, known: Collection[str]) -> str:
         if not isinstance(self.value, str) or self.value not in known:
@@ -59,15 +59,13 @@ class Field:
         return self.value
 
     def real(self, expected: str = "a finite number") -> float:
-        if isinstance(self.value, bool) or not isinstance(self.value, numbers.Real):
+        if isinstance(self.value, bool) or not isinstance(self.value, (int, float, numbers.Real)):
             self.refuse(expected)
         try:
             number = float(self.value)
         except OverflowError:
             self.refuse(expected)
-        if not math.isfinite(number):
-            self.refuse(expected)
-        return number
+        return number if math.isfinite(number) else self.refuse(expected)
 
     def within(self, low: float, high: float = math.inf, *, closed: bool = False, why: str = "") -> float:
         """A number above ``low``, or at it if ``closed``, and below ``high``."""
@@ -78,18 +76,23 @@ class Field:
             bounds = ("" if low == -math.inf else f"{low} {'<=' if closed else '<'} ") + f"{name} < {high}"
         expected = f"a finite number with {bounds}{why}"
         number = self.real(expected)
-        if not (low < number < high or (closed and number == low)):
-            self.refuse(expected)
-        return number
+        return number if low < number < high or (closed and number == low) else self.refuse(expected)
 
-    def number(self) -> float:
+    def number(self, expected: str = "a finite number") -> float:
         """A real number, except that an integer keeps all its digits."""
-        number = self.real()
-        return int(self.value) if isinstance(self.value, numbers.Integral) else number
+        number = self.real(expected)
+        return int(self.value) if isinstance(self.value, (int, numbers.Integral)) else number
 
     def integer(self, low: int, high: float = math.inf) -> int:
         """An integer from ``low`` to ``high``. JSON does not tell 1e12 from a double, so neither do we."""
         expected = f"an integer >= {low}" if high == math.inf else f"an integer from {low} to {high}"
-        if not self.real(expected).is_integer() or not low <= self.number() <= high:
-            self.refuse(expected)
-        return int(self.number())
+        number = self.number(expected)
+        return int(number) if number % 1 == 0 and low <= number <= high else self.refuse(expected)
+
+    def integers(self, low: int, high: float = math.inf) -> list[int]:
+        """A list of them. A sample holds millions, so only a doubtful one is given a path."""
+        top = min(high, 2**63)
+        return [
+            x if type(x) is int and low <= x <= top else Field(x, f"{self.path}[{index}]").integer(low, high)
+            for index, x in enumerate(self.listed())
+        ]

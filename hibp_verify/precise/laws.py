@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly
 
@@ -28,8 +29,7 @@ class Model:
         return total(group.psi() for group in self.groups)
 
 
-@dataclass(frozen=True)
-class Occurrence:
+class Occurrence(NamedTuple):
     feature: int
     group: int
     rows: tuple[int, ...]

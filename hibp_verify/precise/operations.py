@@ -32,7 +32,7 @@ def _mtp_logpmf(args: Field) -> Enclosure:
 def _log_ecpf(args: Field) -> Enclosure:
     args.only("levy", "mass", "kappa", "counts")
     levy, mass = read_levy(args.get("levy")), args.get("mass", 1).within(0)
-    kappa, counts = args.get("kappa").within(0), [count.integer(1) for count in args.get("counts").items()]
+    kappa, counts = args.get("kappa").within(0), args.get("counts").integers(1)
     return partial(laws.log_ecpf, levy, mass, arb(kappa), counts)
 
 

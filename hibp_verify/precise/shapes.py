@@ -49,7 +49,7 @@ def read_draw(draw: Field, model: Model) -> tuple[Occurrence, ...]:
 
 
 def read_totals(totals: Field, model: Model) -> list[list[int]]:
-    table = [[cell.integer(0) for cell in row.items()] for row in totals.items()]
+    table = [row.integers(0) for row in totals.items()]
     if len(table) != len(model.groups) or len(set(map(len, table))) != 1:
         totals.refuse(f"one list for each of the {len(model.groups)} groups, all of the same length")
     return table
@@ -66,10 +66,10 @@ def _read_occurrence(occurrence: Field, model: Model) -> Occurrence:
     group = occurrence.get("group").integer(0, len(model.groups) - 1)
     if model.groups[group].rows == 0:
         occurrence.get("group").refuse("a group that has rows")
-    rows = tuple(row.integer(0, model.groups[group].rows - 1) for row in occurrence.get("rows").items())
+    rows = tuple(occurrence.get("rows").integers(0, model.groups[group].rows - 1))
     if not rows or len(set(rows)) < len(rows):
         occurrence.get("rows").refuse("a list of one or more distinct rows")
-    values = tuple(value.number() for value in occurrence.get("values").items())
+    values = tuple(map(Field.number, occurrence.get("values").items()))
     if len(values) != len(rows) or 0 in values:
         occurrence.get("values").refuse(f"one non-zero number for each of the {len(rows)} rows")
     return Occurrence(feature, group, rows, values)
