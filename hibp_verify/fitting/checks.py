@@ -111,16 +111,15 @@ def _replicate(layout: Layout, task: tuple[np.ndarray, np.random.Generator]) -> 
 
 
 def _profile(matrices: Sequence[sparse.csr_array]) -> _Profile:
-    cells = sparse.vstack(matrices, format="coo")
+    column, count = np.concatenate([m.indices for m in matrices]), np.concatenate([m.data for m in matrices])
     rows = np.array([matrix.shape[0] for matrix in matrices])
     group_of_row = np.repeat(np.arange(len(rows)), rows)
-    totals = np.bincount(cells.col, cells.data, minlength=cells.shape[1])
-    occupied = np.bincount(cells.col, minlength=cells.shape[1])
+    totals, occupied = (np.bincount(column, each, matrices[0].shape[1]) for each in (count, None))
     statistics = {
         "number of features": len(totals),
         "share of features with a total of 1": _share(totals == 1),
         "largest total of a feature": totals.max(initial=0),
-        "share of non-zero counts that are 1": _share(cells.data == 1),
+        "share of non-zero counts that are 1": _share(count == 1),
     }
     if len(rows) > 1:
         groups_showing = sum(np.bincount(m.indices, minlength=len(totals)) > 0 for m in matrices)
@@ -128,7 +127,7 @@ def _profile(matrices: Sequence[sparse.csr_array]) -> _Profile:
         statistics[GROUP_SPREAD] = np.log([(matrix.nnz + 1) / matrix.shape[0] for matrix in matrices]).std()
     if rows.max() > 1:
         statistics["share of repeated features in one row only"] = _share(occupied[totals > 1] == 1)
-        sums = np.bincount(cells.row, cells.data, minlength=cells.shape[0])
+        sums = np.concatenate([matrix @ np.ones(len(totals)) for matrix in matrices])
         means = (np.bincount(group_of_row, sums) / rows)[group_of_row]
         dispersion = np.sum(np.square(sums - means)[means > 0] / means[means > 0]) / (rows - 1).sum()
         statistics["variance of row sums within groups, over their mean"] = dispersion

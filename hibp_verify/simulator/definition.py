@@ -82,8 +82,8 @@ def _points(group: Group, cut: float, base: Base, rng: Generator, seen_only: boo
     if seen_only:
         seen = np.flatnonzero(entries.any(axis=1))
         draw, jump, place, entries = draw[seen], jump[seen], place[seen], entries[seen]
-    first = np.searchsorted(base.draw, np.arange(base.size + 1))
-    reached = np.concatenate([[0.0], np.cumsum(base.weight)])
+    first = np.cumulative_sum(np.bincount(base.draw, minlength=base.size), include_initial=True)
+    reached = np.cumulative_sum(base.weight, include_initial=True)
     position = reached[first[draw]] + place * totals[draw]
     # Rounding in the running sum must not move a jump into a neighbouring draw.
     atom = (np.searchsorted(reached, position, side="right") - 1).clip(first[draw], first[draw + 1] - 1)

@@ -84,6 +84,5 @@ def add_up(index: Array, vectors: Array, length: int) -> Array:
 
 def as_integers(values: Array) -> Array:
     """As integers, if they all are."""
-    if values.dtype.kind != "f":
-        return values.astype(np.int64)
-    return values.astype(np.int64) if ((values == np.floor(values)) & (abs(values) < 2**62)).all() else values
+    whole = values.dtype.kind != "f" or ((values == np.floor(values)) & (abs(values) < 2**62)).all()
+    return values.astype(np.int64) if whole else values

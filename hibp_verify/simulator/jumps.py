@@ -39,16 +39,14 @@ class _Candidates:
 
 def draw_jumps(density: Density, cut: float, masses: Array, rng: Generator) -> tuple[Array, Array]:
     """For each mass, a Poisson process of intensity mass × density. Returns each jump's owner and size."""
-    parts, sizes = [], []
+    parts = []
     for candidates in _candidates(density, cut):
         owner = owners(rng.poisson(candidates.rate * masses))
-        size = candidates.draw(rng, len(owner))
-        kept = size > 0
-        parts.append(owner[kept])
-        sizes.append(size[kept])
-    owner = np.concatenate(parts)
+        parts.append((owner, candidates.draw(rng, len(owner))))
+    owner, size = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(owner, kind="stable")
-    return owner[order], np.concatenate(sizes)[order]
+    kept = order[(size > 0)[order]]
+    return owner[kept], size[kept]
 
 
 @cache
@@ -125,7 +123,8 @@ def _power_law(
     width = float(special.boxcox(high / low, -alpha)) if high < np.inf else 1 / alpha
 
     def draw(rng: Generator, n: int) -> Array:
-        s = low * special.inv_boxcox(width * rng.random(n), -alpha)
+        area = width * rng.random(n)
+        s = low * np.exp(np.log1p(-alpha * area) / -alpha if alpha else area)
         return np.asarray(s * (rng.random(n) < accept(s)))
 
     return _Candidates(scale * low**-alpha * width, draw)

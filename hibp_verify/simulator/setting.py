@@ -34,9 +34,8 @@ class Setting:
         return cls(base, groups, mass)
 
     def with_group(self, j: int, **changes: Any) -> "Setting":
-        return replace(
-            self, groups=(*self.groups[:j], replace(self.groups[j], **changes), *self.groups[j + 1 :])
-        )
+        changed = replace(self.groups[j], **changes)
+        return replace(self, groups=(*self.groups[:j], changed, *self.groups[j + 1 :]))
 
     def with_next_row(self, j: int) -> "Setting":
         return self.with_group(j, rows=self.groups[j].rows + 1)

@@ -71,7 +71,8 @@ class Events:
         indicators = sparse.csr_array(ones, shape=(draws, self.membership.shape[1]))
         shares = self.count(located) / draws
         cells = (indicators.T @ indicators).toarray() / draws - np.outer(shares, shares)
-        return np.asarray(self.membership @ cells @ self.membership.T)
+        membership = sparse.csr_array(self.membership)
+        return np.asarray(membership @ (membership @ cells).T)
 
 
 def choose_events(claim: Experiment, rng: np.random.Generator, size: int) -> Events:

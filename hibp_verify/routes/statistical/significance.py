@@ -43,18 +43,20 @@ def screen(found: Frequencies, covariance: Array, rng: np.random.Generator) -> f
     correction = 1 + (2 - 1 / len(found.counts)) / (6 * rarer.clip(min=2))
     largest = np.sqrt(2 * max(0.0, (deviance.sum(axis=0) / correction).max()))
     varies = rarer >= 0.5
-    normals = _correlated_normals(covariance[np.ix_(varies, varies)], rng)
-    exceeded = np.count_nonzero(np.abs(normals).max(axis=1, initial=0.0) >= largest)
-    bonferroni = 2 * len(hits) * special.ndtr(-largest)
-    return float(min((exceeded + 1) / (_NORMAL_DRAWS + 1) if varies.any() else 1.0, bonferroni))
+    independent = rng.standard_normal((_NORMAL_DRAWS, varies.sum()))
+    bonferroni = min(1.0, float(2 * len(hits) * special.ndtr(-largest)))
+    if bonferroni <= 1 / (_NORMAL_DRAWS + 1) or not varies.any():
+        return bonferroni
+    normals = _correlated(independent, covariance[np.ix_(varies, varies)])
+    exceeded = int(np.count_nonzero(np.abs(normals).max(axis=1) >= largest))
+    return min((exceeded + 1) / (_NORMAL_DRAWS + 1), bonferroni)
 
 
-def _correlated_normals(covariance: Array, rng: np.random.Generator) -> Array:
+def _correlated(independent: Array, covariance: Array) -> Array:
     """With L Lᵀ the correlation matrix, L times independent normals has those correlations."""
     deviations = np.sqrt(np.diag(covariance).clip(min=1e-6))
     correlation = covariance / np.outer(deviations, deviations)
     np.fill_diagonal(correlation, 1 + _RIDGE)
-    independent = rng.standard_normal((_NORMAL_DRAWS, len(deviations)))
     return np.asarray(independent @ np.linalg.cholesky(correlation).T)
 
 

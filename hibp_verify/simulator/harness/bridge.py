@@ -36,12 +36,7 @@ def log_marginal(setting: Setting, features: Features) -> float:
 
 def one_draw(setting: Setting, features: Features) -> hv.Draw:
     occurrences = [
-        {
-            "feature": k,
-            "group": j,
-            "rows": np.flatnonzero(vector).tolist(),
-            "values": [a for a in vector if a],
-        }
+        {"feature": k, "group": j, "rows": np.flatnonzero(vector).tolist(), "values": [*filter(None, vector)]}
         for k, feature in enumerate(features)
         for j, vector in feature
     ]
@@ -72,9 +67,8 @@ def pooled_posterior(setting: Setting, draws: Draws) -> hv.Posterior:
     occurrences = []
     for group in draws.groups:
         occurrence, rows = np.nonzero(group.vectors)
-        occurrences.append(
-            from_entries(group.feature, occurrence, rows, as_integers(group.vectors[occurrence, rows]))
-        )
+        values = as_integers(group.vectors[occurrence, rows])
+        occurrences.append(from_entries(group.feature, occurrence, rows, values))
     return model.posterior(hv.Draw(model, len(draws.draw), tuple(occurrences)))
 
 

@@ -29,9 +29,7 @@ def _occurrences(world: World) -> Array:
 
 def of_base(world: World, rng: Generator) -> dict[str, Array]:
     base, n = world.base, _occurrences(world)
-    further = np.sum(
-        [_at_atoms(world, points, points.entries[:, -1] != 0) for points in world.points], axis=0
-    )
+    further = np.sum([_at_atoms(world, each, each.entries[:, -1] != 0) for each in world.points], axis=0)
     seen, visible = n > 0, base.weight * (base.weight > LARGEST_CUT)
     one = partial(one_per_draw, base.size, base.draw[seen], rng=rng)
     add = partial(np.bincount, base.draw, minlength=base.size)

@@ -36,11 +36,8 @@ def outlines(draws: Draws, rng: Generator, most: int = 3) -> list[Outline | None
         for k, vector in zip(place[group.feature].tolist(), as_tuples(group.vectors), strict=True)
     ]
     draw = draws.draw[np.concatenate([group.feature for group in draws.groups])]
-    outline = cache(_outline)
-    return [
-        None if found is None else outline(found)
-        for found in in_random_order(draws.size, draw, records, rng, most)
-    ]
+    outline, listed = cache(_outline), in_random_order(draws.size, draw, records, rng, most)
+    return [None if found is None else outline(found) for found in listed]
 
 
 def _outline(records: Iterable[tuple[int, int, Vector]]) -> Outline:
