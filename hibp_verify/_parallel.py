@@ -40,7 +40,7 @@ class Workers:
 
 def collect_seldom() -> None:
     """For a process of our own. Imports make many objects and no garbage, and on the way out none matters."""
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
 
