@@ -7,7 +7,6 @@ from importlib.metadata import version
 
 from .._errors import InputError
 from .._parallel import Progress, Workers, run_tasks
-from ..claims.catalogue import Catalogue
 from ..claims.claim import Item, Unread
 from ..claims.evidence import Effort, Evidence
 from ..claims.results import WORST_FIRST, Audit, ClaimResult, ItemResult
@@ -49,7 +48,7 @@ def run_audit(
         thorough=effort.thorough,
         versions={library: version(library) for library in _LIBRARIES},
         false_alarm_rate=statistical.false_alarm_rate(catalogue.claims),
-        items=tuple(_item_result(item, catalogue, results) for item in catalogue.items),
+        items=tuple(_item_result(item, results) for item in catalogue.items),
         claims=results,
         errata=catalogue.errata,
     )
@@ -79,9 +78,8 @@ def _with_correction(result: ClaimResult, results: Sequence[ClaimResult]) -> Cla
     return replace(result, correction=next(stated, result.correction))
 
 
-def _item_result(item: Item, catalogue: Catalogue, results: Sequence[ClaimResult]) -> ItemResult:
-    names = tuple(claim.id for claim in catalogue.covering(item))
-    verdicts = [result.verdict for result in results if result.claim.id in names]
+def _item_result(item: Item, results: Sequence[ClaimResult]) -> ItemResult:
+    verdicts = {result.claim.id: result.verdict for result in results if item.id in result.claim.covers}
     if verdicts:
-        return ItemResult(item, min(verdicts, key=WORST_FIRST.index), names)
-    return ItemResult(item, "definition" if item.definition else "inconclusive", names)
+        return ItemResult(item, min(verdicts.values(), key=WORST_FIRST.index), tuple(verdicts))
+    return ItemResult(item, "definition" if item.definition else "inconclusive", ())

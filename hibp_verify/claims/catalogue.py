@@ -23,9 +23,6 @@ class Catalogue:
     def claim(self, name: str) -> Claim:
         return next(claim for claim in self.claims if claim.id == name)
 
-    def covering(self, item: Item) -> list[Claim]:
-        return [claim for claim in self.claims if item.id in claim.covers]
-
     def expected_to_fail(self, claim: Claim) -> bool:
         return any(claim.id in erratum.claims for erratum in self.errata)
 

@@ -8,31 +8,17 @@ from pathlib import Path
 
 from .._files import write_json
 from ..ports.results import OUTCOMES, Conformance, Diagnosis, Outcome, Result
-from .document import (
-    Badge,
-    Block,
-    Card,
-    Code,
-    Document,
-    Facts,
-    Filter,
-    Heading,
-    Listing,
-    Notice,
-    Paragraph,
-    Table,
-    Tally,
-)
+from . import document as d
 from .junit import Case, write_junit
 from .text import counted, printable, wrapped
 from .write import write_document
 
-_BADGES: dict[Outcome, Badge] = {
-    "passed": Badge("passed", "good"),
-    "failed": Badge("failed", "bad"),
-    "unsupported": Badge("unsupported", "warning"),
-    "skipped": Badge("skipped", "neutral"),
-    "not run": Badge("not run", "neutral"),
+_BADGES: dict[Outcome, d.Badge] = {
+    "passed": d.Badge("passed", "good"),
+    "failed": d.Badge("failed", "bad"),
+    "unsupported": d.Badge("unsupported", "warning"),
+    "skipped": d.Badge("skipped", "neutral"),
+    "not run": d.Badge("not run", "neutral"),
 }
 
 
@@ -127,35 +113,37 @@ def _cases(run: Conformance) -> Iterator[Case]:
         yield Case("protocol", "protocol/support", "failure", _verdict(run)[0])
 
 
-def _document(run: Conformance) -> Document:
+def _document(run: Conformance) -> d.Document:
     columns = ["Operation", *map(str.capitalize, _outcomes(run))]
-    blocks: list[Block] = [
-        Notice("good" if run.passed else "bad", _verdict(run)[0]),
-        Tally([(run.counts[outcome], _BADGES[outcome]) for outcome in _outcomes(run)]),
-        *(Notice("warning", f"Known mistake: {_diagnosis(each)}", each.advice) for each in run.diagnoses),
-        Table(columns, list(_count_rows(run)), numeric=range(1, len(columns))),
+    blocks: list[d.Block] = [
+        d.Notice("good" if run.passed else "bad", _verdict(run)[0]),
+        d.Tally([(run.counts[outcome], _BADGES[outcome]) for outcome in _outcomes(run)]),
+        *(d.Notice("warning", f"Known mistake: {_diagnosis(each)}", each.advice) for each in run.diagnoses),
+        d.Table(columns, list(_count_rows(run)), numeric=range(1, len(columns))),
     ]
     if run.counts["failed"]:
-        blocks.append(Heading("Failures", "failures"))
+        blocks.append(d.Heading("Failures", "failures"))
         blocks += [_failure_card(run, failure, others) for failure, others in _smallest_failures(run)]
     if unsupported := list(_unsupported(run)):
-        blocks += [Heading("Unsupported, and so not tested", "unsupported"), Facts(unsupported)]
-    rows = [[_BADGES[result.outcome], Code(result.id), result.tier, result.message] for result in run.results]
-    table = Table(["Outcome", "Check", "Tier", "Finding"], rows)
+        blocks += [d.Heading("Unsupported, and so not tested", "unsupported"), d.Facts(unsupported)]
+    rows = [
+        [_BADGES[result.outcome], d.Code(result.id), result.tier, result.message] for result in run.results
+    ]
+    table = d.Table(["Outcome", "Check", "Tier", "Finding"], rows)
     choices = [_BADGES[outcome] for outcome in OUTCOMES if run.counts[outcome]]
-    blocks += [Heading("Method", "method"), _method(run)]
-    blocks += [Heading("All checks", "checks"), Filter(choices, [table])]
-    return Document("Conformance of a port", blocks, Code(shlex.join(run.command)))
+    blocks += [d.Heading("Method", "method"), _method(run)]
+    blocks += [d.Heading("All checks", "checks"), d.Filter(choices, [table])]
+    return d.Document("Conformance of a port", blocks, d.Code(shlex.join(run.command)))
 
 
-def _failure_card(run: Conformance, failure: Result, others: str) -> Card:
-    blocks: list[Block] = [Paragraph(failure.message), Listing(_replay(run, failure), "sh")]
+def _failure_card(run: Conformance, failure: Result, others: str) -> d.Card:
+    blocks: list[d.Block] = [d.Paragraph(failure.message), d.Listing(_replay(run, failure), "sh")]
     if failure.stderr:
-        blocks += [Paragraph("The port's standard error ends:"), Listing(failure.stderr)]
-    return Card([Code(failure.id), others], blocks, _BADGES["failed"])
+        blocks += [d.Paragraph("The port's standard error ends:"), d.Listing(failure.stderr)]
+    return d.Card([d.Code(failure.id), others], blocks, _BADGES["failed"])
 
 
-def _method(run: Conformance) -> Facts:
+def _method(run: Conformance) -> d.Facts:
     chance = f"A right port fails these checks with a chance of at most {run.false_alarm_rate:.2g}."
     facts = [
         ("Values", "Against 30-digit references, within a tolerance that follows their conditioning."),
@@ -163,4 +151,4 @@ def _method(run: Conformance) -> Facts:
         ("False alarms", chance if run.false_alarm_rate else "None, since no sampler was tested."),
         ("Seed", str(run.seed)),
     ]
-    return Facts(facts)
+    return d.Facts(facts)
