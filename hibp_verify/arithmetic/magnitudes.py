@@ -1,5 +1,7 @@
 """How large a ball is, and how accurate."""
 
+from functools import lru_cache
+
 from flint import acb, arb, fmpq, fmpz
 
 from .balls import UNKNOWN, Number, ball, is_finite
@@ -31,5 +33,6 @@ def accurate_bits(x: Number) -> int:
     return 1 << 30 if type(x) is fmpq else int(x.rel_accuracy_bits())
 
 
+@lru_cache(maxsize=1024)
 def epsilon(bits: int) -> arb:
     return arb((1, -bits))

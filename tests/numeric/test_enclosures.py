@@ -18,6 +18,14 @@ KNOWN = {
     "Integral((1 - exp(-b*x))*x^(-a - 1), (x, 0, oo))": lambda a, b: mp.gamma(1 - a) * b**a / a,
     "Integral(x^(-a)*(1 - x)^(b - 1), (x, 0, 1))": lambda a, b: mp.beta(1 - a, b),
     "Integral(x^(a - 1)/(b + x), (x, 0, oo))": lambda a, b: b ** (a - 1) * mp.pi / mp.sinpi(a),
+    "Integral(x^(a - 1)/(1 + b*x)^(a + 3), (x, 0, oo))": lambda a, b: mp.beta(a, 3) / b**a,
+    "Integral(1/((b*x)^a*exp(2 + x)^2), (x, 0, oo))": lambda a, b: (
+        mp.gamma(1 - a) * 2 ** (a - 1) / (b**a * mp.exp(4))
+    ),
+    "Integral(Product((k*x)^a*exp(-b*x), (k, 1, 3)), (x, 0, oo))": lambda a, b: (
+        6**a * mp.gamma(3 * a + 1) / (3 * b) ** (3 * a + 1)
+    ),
+    "Integral((b - x)^(-1 - a), (x, -oo, -1))": lambda a, b: (b + 1) ** -a / a,
     "Integral(x^(a - 1)*log(x)*exp(-x), (x, 0, oo))": lambda a, b: mp.gamma(a) * mp.digamma(a),
     "Integral(x^(a - 1)*sin(x), (x, 0, oo))": lambda a, b: mp.gamma(a) * mp.sinpi(a / 2),
     "Integral(exp(-b*(x - a)^2), (x, -oo, oo))": lambda a, b: mp.sqrt(mp.pi / b),
@@ -31,6 +39,8 @@ KNOWN = {
     "Integral(expint(b, x), (x, 0, oo))": lambda a, b: 1 / b,
     "Sum(gamma(k - a)/factorial(k), (k, 1, oo))": lambda a, b: mp.gamma(1 - a) / a,
     "Sum(gamma(k + b)*a^k/factorial(k), (k, 0, oo))": lambda a, b: mp.gamma(b) / (1 - a) ** b,
+    "Sum(Product((b + i)/(b + i + 1 + a), (i, 0, k - 1)), (k, 0, oo))": lambda a, b: (a + b) / a,
+    "Sum(Product(-b/(2*i*(2*i + 1)), (i, 1, k + 2)), (k, -2, oo))": lambda a, b: mp.sinc(mp.sqrt(b)),
     "Sum((-b)^k/factorial(k), (k, 0, oo))": lambda a, b: mp.exp(-b),
     "Sum((-1)^k/(k + b), (k, 0, oo))": lambda a, b: (mp.digamma((b + 1) / 2) - mp.digamma(b / 2)) / 2,
     "Sum((k + b)^(-1 - a), (k, 0, oo))": lambda a, b: mp.zeta(1 + a, b),
@@ -90,6 +100,19 @@ def test_evaluate_tells_no_value_from_no_answer():
         evaluate(expression("Integral(1/x, (x, 0, 1))"), {})
     with pytest.raises(Undecided, match="cannot be evaluated"):
         evaluate(sp.LambertW(x), {x: 1})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sum(Product(1/(i - 300), (i, 1, k)), (k, 1, oo))",
+        "Sum(Product(i/(i + 1), (i, 1, k)), (k, 1, oo))",
+        "Sum(Product(i/1000, (i, 1, k)), (k, 1, oo))",
+    ],
+)
+def test_a_series_of_products_has_no_value_if_it_meets_a_pole_or_diverges(text):
+    with pytest.raises(Undefined):
+        evaluate(expression(text), {})
 
 
 def test_a_sum_of_a_billion_terms():

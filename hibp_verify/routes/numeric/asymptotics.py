@@ -1,24 +1,24 @@
 """The expansion of a tree as its variable approaches a point, or infinity."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial, reduce
 from operator import add, mul
 from typing import TypeVar
 
-from flint import arb, fmpq
+from flint import arb
 
 from ...arithmetic.balls import ZERO, Number, as_integer
 from ...arithmetic.failures import Undecided, Undefined
 from ...functions import BY_OP
-from ...trees.node import Node
+from ...trees.node import BINDERS, Node
 from . import special_series as special
 from .scales import Frame
-from .scope import Scope
+from .scope import MOST_TERMS, Scope
 from .series import Series, TooShort, constant
 
 Result = TypeVar("Result")
-_MOST_TERMS = 200
+_JOINS = {"add": add, "sum": add, "mul": mul, "product": mul}
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,9 @@ class _Expander:
             return constant(self.x.frame, self.scope.value(node))
         if node.op == "symbol":
             return self.x
-        if node.op in ("add", "mul"):
-            return self._combined(node.op, [self.series(arg) for arg in node.args])
-        if node.op in ("sum", "product"):
-            return self._unrolled(node)
+        if node.op in _JOINS:
+            parts = self.scope.written_out(node, self.name) if node.op in BINDERS else node.args
+            return reduce(_JOINS[node.op], [*map(self.series, parts)])
         if node.op == "max":
             return reduce(lambda a, b: a if (a - b).sign() >= 0 else b, map(self.series, node.args))
         if (found := self._in_one_argument(node)) is not None:
@@ -84,18 +83,6 @@ class _Expander:
     def sign(self, node: Node) -> int:
         return self.series(node).sign()
 
-    def _combined(self, op: str, parts: Sequence[Series]) -> Series:
-        adding = op in ("add", "sum")
-        return reduce(add if adding else mul, parts) if parts else constant(self.x.frame, int(not adding))
-
-    def _unrolled(self, node: Node) -> Series:
-        ends = node.args[1:]
-        low, high = (None if self.name in end.free else as_integer(self.scope.value(end)) for end in ends)
-        if low is None or high is None or not -1 <= high - low < _MOST_TERMS:
-            raise Undecided(f"this {node.op} cannot be expanded")
-        scopes = (self.scope.at(node.name, fmpq(index)) for index in range(low, high + 1))
-        return self._combined(node.op, [_Expander(self.name, self.x, s).series(node.args[0]) for s in scopes])
-
     def _in_one_argument(self, node: Node) -> Series | None:
         """A function with an expansion of its own, if only one of its arguments varies."""
         fixed: list[Number] = [self.fixed(arg) for arg in node.args]
@@ -111,7 +98,7 @@ class _Expander:
                 return constant(self.x.frame, first)
             case "pow", 1 if first == 0 and moving().sign() > 0:
                 return constant(self.x.frame, ZERO)
-            case "risingfactorial", 0 if as_integer(fixed[1]) in range(_MOST_TERMS):
+            case "risingfactorial", 0 if as_integer(fixed[1]) in range(MOST_TERMS):
                 return special.rising(moving(), int(fixed[1].p))
             case "polygamma", 1 if first == 0:
                 return special.digamma(moving())

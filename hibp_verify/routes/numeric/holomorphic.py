@@ -5,12 +5,12 @@ integrand is holomorphic. So each function gives a non-finite ball when it meets
 python-flint's documentation of ``acb.integral`` asks for this.
 """
 
-from dataclasses import dataclass, replace
-from functools import reduce
+from collections.abc import Iterator
+from dataclasses import dataclass
 from operator import add, itemgetter, mul
 from typing import TypeAlias
 
-from flint import acb, fmpq
+from flint import acb
 
 from ...arithmetic.balls import HALF, NOT_HOLOMORPHIC, Number, as_integer, is_finite, sign, tidy
 from ...arithmetic.failures import Undecided
@@ -19,10 +19,10 @@ from ...functions.sizes import require_moderate
 from ...trees.node import Node, number
 from .asymptotics import Approach
 from .polynomials import coefficients
-from .scope import Function, Scope, combine, combine_all
+from .scope import Function, Scope, combine, combine_all, step_cost
 
 _Scaled: TypeAlias = tuple[acb, acb]
-_MOST_TERMS = 200
+_FIRST = number(1)
 
 
 def _unscaled(factor: acb, exponent: acb) -> acb:
@@ -53,16 +53,23 @@ def holomorphic(node: Node, scope: Scope, path: Approach, special: bool) -> Func
 
     Raises ``Undecided`` for a tree that has no such form.
     """
-    function = _Compiler(node.name, scope, path, special).compiled(node.args[0])
+    compiler = _Compiler(node.name, scope, path, special, [step_cost(node.args[0].weight)])
+    function, cost = compiler.compiled(node.args[0]), sum(compiler.costs)
     origin, outward, forward = acb(path.origin), path.outward > 0, path.step > 0
     log_step = acb(abs(path.step)).log()
 
     def integrand(t: acb) -> Number:
+        scope.work.charge(cost)
         log_distance = log_step + t if outward else log_step - t
         distance = log_distance.exp()
         return function((origin + distance if forward else origin - distance, log_distance)) * distance
 
     return integrand
+
+
+def _raised(base: Function, n: int) -> Function:
+    times = acb(n)
+    return base if n == 1 else lambda pair: y**times if (y := base(pair)).is_finite() else NOT_HOLOMORPHIC
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,8 @@ class _Compiler:
     scope: Scope
     path: Approach
     special: bool
+    # The steps of one evaluation. Each sum or product that is written out adds its own.
+    costs: list[int]
 
     def compiled(self, node: Node) -> Function:
         if self.name not in node.free:
@@ -80,24 +89,54 @@ class _Compiler:
             return lambda _: constant
         if node.op == "symbol":
             return itemgetter(0)
-        if node.op in ("sum", "product"):
-            return self._unrolled(node)
-        if node.op in ("add", "mul"):
-            return combine_all(add if node.op == "add" else mul, [*map(self.compiled, node.args)])
-        if node.op in ("pow", "log") and (log := self._logarithm(node.args[0])) is not None:
-            if node.op == "log":
-                return log
-            exponent = self.compiled(node.args[1])
-            return lambda pair: (exponent(pair) * log(pair)).exp()
-        if node.op in ("pow", "log") and self._has_exponential_sum(node.args[0]):
-            direct, scaled = self._direct(node), self._scaled(node)
-            return lambda pair: y if (y := direct(pair)).is_finite() else _unscaled(*scaled(pair))
-        return self._direct(node)
+        if node.op in ("add", "sum"):
+            return combine_all(add, [*map(self.compiled, self._operands(node))])
+        if node.op == "log":
+            return self._logarithm(node.args[0])
+        return self._product(node) if node.op in ("mul", "product", "pow") else self._direct(node)
+
+    def _product(self, node: Node) -> Function:
+        """One exponential for all its powers is quicker than one for each, and a tighter ball."""
+        scale, rate, power, exponents, others = acb(1), acb(0), acb(0), [], []
+        for part, times in self._factors(node, 1):
+            base, exponent = part.args if part.op == "pow" else (part, _FIRST)
+            is_power = self.name not in exponent.free and (part.op == "pow" or times != 1)
+            if self.name not in part.free:
+                scale *= self._constant(part) ** times
+            elif is_power and (slope := self._slope(base)) is not None:
+                count = times * self._constant(exponent)
+                scale, power = scale * slope**count, power + count
+            elif part.op == "exp" and (line := self._line(part.args[0])):
+                scale, rate = scale * acb(times * line[0]).exp(), rate + times * line[1]
+            elif part.op == "exp" or (n := self._integer(exponent)) is None:
+                exponents.append(combine(mul, self.compiled(exponent * times), self._logarithm(base)))
+            else:
+                others.append(self._guarded(_raised(_raised(self.compiled(base), n), times), part**times))
+        if not rate == power == 0:
+            exponents.append(lambda pair: rate * pair[0] + power * pair[1])
+        if exponents:
+            total = combine_all(add, exponents)
+            others.append(lambda pair: total(pair).exp())
+        rest = combine_all(mul, others or [lambda _: acb(1)])
+        return rest if scale == 1 else lambda pair: scale * rest(pair)
+
+    def _factors(self, node: Node, times: int) -> Iterator[tuple[Node, int]]:
+        """Each with its whole power. A divisor of a divisor stays as it is, so that its poles are kept."""
+        varies = self.name in node.free
+        if varies and node.op in ("mul", "product"):
+            yield from (found for part in self._operands(node) for found in self._factors(part, times))
+        elif varies and node.op == "pow" and (n := self._integer(node.args[1])) and max(n, times) > 0:
+            yield from self._factors(node.args[0], n * times)
+        else:
+            yield node, times
+
+    def _guarded(self, direct: Function, node: Node) -> Function:
+        if node.args[-1] == _FIRST or not self._has_exponential_sum(node.args[0]):
+            return direct
+        scaled = self._scaled(node)
+        return lambda pair: y if (y := direct(pair)).is_finite() else _unscaled(*scaled(pair))
 
     def _direct(self, node: Node) -> Function:
-        if node.op == "pow" and (n := self._integer(node.args[1])) is not None:
-            base, times = self.compiled(node.args[0]), acb(n)
-            return lambda pair: y**times if (y := base(pair)).is_finite() else NOT_HOLOMORPHIC
         function = BY_OP[node.op].holomorphic if node.op in BY_OP else None
         if function and Trait.WIDE_BALLS in BY_OP[node.op].traits:
             if self.name not in node.args[0].free:
@@ -120,6 +159,8 @@ class _Compiler:
         return is_one or any(map(self._has_exponential_sum, node.args))
 
     def _is_exponential(self, node: Node) -> bool:
+        if node.op == "symbol":
+            return node.name == self.name and self.path.outward > 0
         return node.op in ("exp", "pow") and self.name in node.args[-1].free
 
     def _scaled(self, node: Node) -> Function:
@@ -130,6 +171,9 @@ class _Compiler:
         """
         x = node.args[0] if node.args else node
         match node.op if self.name in node.free else "number":
+            case "symbol" if self.path.outward > 0:
+                origin, side = acb(self.path.origin), sign(self.path.step)
+                return lambda pair: (origin * (-pair[1]).exp() + side, pair[1])
             case "sinh" | "cosh":
                 falling = Node("exp", -x) * (1 if node.op == "cosh" else -1)
                 return self._scaled((Node("exp", x) + falling) * number(HALF))
@@ -156,28 +200,28 @@ class _Compiler:
     def _integer(self, node: Node) -> int | None:
         return None if self.name in node.free else as_integer(self.scope.value(node))
 
-    def _logarithm(self, node: Node) -> Function | None:
-        """The logarithm of an exponential, or of a multiple of the distance. In t these have no cut."""
+    def _line(self, node: Node) -> list[Number]:
+        """The constant term and the slope, if it is a real line."""
+        found = coefficients(node, self.name, self.scope) or []
+        return found if len(found) == 2 and acb not in map(type, found) else []
+
+    def _slope(self, node: Node) -> acb | None:
+        """If it is a positive multiple of the distance, that multiple."""
+        vanishes = (line := self._line(node)) and as_integer(line[0] + line[1] * self.path.origin) == 0
+        return acb(abs(line[1])) if vanishes and sign(line[1] * self.path.step) == 1 else None
+
+    def _logarithm(self, node: Node) -> Function:
+        """That of an exponential, or of a multiple of the distance, has no cut in t."""
         if node.op == "exp":
             return self.compiled(node.args[0])
-        line = coefficients(node, self.name, self.scope)
-        if line is None or len(line) != 2 or as_integer(line[0] + line[1] * self.path.origin) != 0:
-            return None
-        if sign(line[1] * self.path.step) != 1:
-            return None
-        shift = acb(abs(line[1])).log()
-        return itemgetter(1) if shift == 0 else lambda pair: pair[1] + shift
+        if (slope := self._slope(node)) is None:
+            return self._guarded(self._direct(Node("log", node)), Node("log", node))
+        shift = slope.log()
+        return lambda pair: pair[1] + shift
 
-    def _unrolled(self, node: Node) -> Function:
-        low, high = map(self._integer, node.args[1:])
-        if low is None or high is None or not -1 <= high - low < _MOST_TERMS:
-            raise Undecided(f"this {node.op} cannot be enclosed")
-        scopes = (self.scope.at(node.name, fmpq(index)) for index in range(low, high + 1))
-        parts = [replace(self, scope=scope).compiled(node.args[0]) for scope in scopes]
-        operation, start = (add, acb(0)) if node.op == "sum" else (mul, acb(1))
-
-        def function(pair: tuple[acb, acb]) -> Number:
-            self.scope.work.charge(len(parts) * node.weight)
-            return reduce(operation, (part(pair) for part in parts), start)
-
-        return function
+    def _operands(self, node: Node) -> tuple[Node, ...]:
+        if node.op in ("add", "mul"):
+            return node.args
+        terms = self.scope.written_out(node, self.name)
+        self.costs.append(len(terms) * node.weight)
+        return terms

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import partial, reduce
 from math import prod
 
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
@@ -66,10 +66,7 @@ def term_ratio(node: Node, name: str, scope: Scope) -> Ratio:
     """Raises ``Undecided`` if the term is not hypergeometric with rational parameters."""
     if name not in node.free:
         return Ratio(ONE)
-
-    def of(part: Node) -> Ratio:
-        return term_ratio(part, name, scope)
-
+    of = partial(term_ratio, name=name, scope=scope)
     x, y = (node.args[0], node.args[-1]) if node.args else (node, node)
     match node.op:
         case "mul":
@@ -86,10 +83,25 @@ def term_ratio(node: Node, name: str, scope: Scope) -> Ratio:
             return of(Node("gamma", x + y)) * of(Node("rgamma", x))
         case "binomial":
             return of(Node("gamma", x + 1)) * of(Node("rgamma", y + 1)) * of(Node("rgamma", x - y + 1))
-    polynomial = rational_polynomial(node, name, scope)
-    if polynomial is None or polynomial.is_zero():
-        raise Undecided("the term is not hypergeometric")
+        case "product" if name not in x.free | node.args[1].free and _line(y, name, scope)[1] == 1:
+            factor, following = _rational(x, node.name, scope), _polynomial(y + 1, name, scope)
+            return Ratio(ONE, factor.top(following), factor.bottom(following))
+    polynomial = _polynomial(node, name, scope)
     return Ratio(ONE, polynomial(fmpq_poly([1, 1])), polynomial)
+
+
+def _rational(node: Node, name: str, scope: Scope) -> Ratio:
+    if node.op == "mul":
+        return reduce(Ratio.__mul__, (_rational(arg, name, scope) for arg in node.args))
+    if node.op == "pow" and node.args[1].op == "number" and (n := as_integer(node.args[1].value)):
+        return _rational(node.args[0], name, scope) ** n
+    return Ratio(ONE, _polynomial(node, name, scope))
+
+
+def _polynomial(node: Node, name: str, scope: Scope) -> fmpq_poly:
+    if (polynomial := rational_polynomial(node, name, scope)) is None or polynomial.is_zero():
+        raise Undecided("the term is not hypergeometric")
+    return polynomial
 
 
 def _line(node: Node, name: str, scope: Scope) -> tuple[Number, Number]:

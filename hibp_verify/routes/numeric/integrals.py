@@ -19,7 +19,7 @@ from .functions import WAVES
 from .holomorphic import holomorphic
 from .landmarks import Axis, Landmark, kink_turns, landmarks
 from .quadrature import TooManyNodes, estimate
-from .scope import Function, Scope, step_cost
+from .scope import Function, Scope
 from .tails import integral_tail
 
 # Up to this goal, enclosures are tried for special functions too.
@@ -161,13 +161,13 @@ def _enclosed(low: End, high: End) -> Number:
     scope = low.scope
     if low.series is None or high.series is None:
         raise Undecided("an end of an integral cannot be expanded")
-    holomorphic(low.node, scope, low.path, scope.goal <= _ROUGH_GOAL)
+    functions = [holomorphic(end.node, scope, end.path, scope.goal <= _ROUGH_GOAL) for end in (low, high)]
     peak = _height(low, high, (0, 1, 2, 4, 7, 11, 16, 22, 30, 42))
     tolerance = (peak if peak > 0 else arb(1)) * epsilon(scope.goal + 4)
     halves = [_tail(end, tolerance) for end in (low, high)]
     tolerance = max(tolerance, *(tail.abs_lower() * epsilon(scope.goal + 4) for tail, _ in halves))
-    pairs = zip((low, high), halves, strict=True)
-    return sum(tail + _middle(end, stop, tolerance) for end, (tail, stop) in pairs)
+    parts = zip((low, high), functions, halves, strict=True)
+    return sum(tail + _middle(end, function, stop, tolerance) for end, function, (tail, stop) in parts)
 
 
 def _tail(end: End, tolerance: arb) -> tuple[Number, arb]:
@@ -181,14 +181,14 @@ def _tail(end: End, tolerance: arb) -> tuple[Number, arb]:
     raise Undecided("an end of an integral cannot be bounded")
 
 
-def _middle(end: End, stop: arb, tolerance: arb) -> Number:
+def _middle(end: End, function: Function, stop: arb, tolerance: arb) -> Number:
     try:
         extra, _ = end.sharp_height(stop.exp().mid(), tolerance)
     except Undefined as failure:
         raise Undecided(str(failure)) from None
     goal = end.scope.goal
     with end.scope.with_more_bits(extra) as scope:
-        function = holomorphic(end.node, scope, end.path, goal <= _ROUGH_GOAL)
+        function = holomorphic(end.node, scope, end.path, goal <= _ROUGH_GOAL) if extra else function
         value = _gauss_legendre(function, stop, tolerance, goal, scope, end.node)
     if not value.is_finite() or value.real.rad() > tolerance.max(abs(value.real) * epsilon(goal)) * 2**20:
         raise Undecided("an integral cannot be enclosed")
@@ -204,14 +204,12 @@ def _gauss_legendre(
     in Arb" (2017).
     """
     raised: list[BaseException] = []
-    cost = step_cost(node.args[0].weight)
     # No estimate follows thousands of waves, so there the enclosure may spend the whole budget.
     waves = any(part.op in WAVES and node.name in part.free for part in node.args[0].walk())
 
     def integrand(t: acb, _analytic: bool) -> Number:
         try:
             if not raised:
-                scope.work.charge(cost)
                 return function(t)
         except BaseException as error:
             raised.append(error)

@@ -3,20 +3,21 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 
 from flint import arb, ctx, fmpq
 
-from ...arithmetic.balls import Number, is_finite, may_be_zero, sign, tidy
+from ...arithmetic.balls import Number, as_integer, is_finite, may_be_zero, sign, tidy
 from ...arithmetic.failures import Undecided, Undefined
 from ...functions.powers import ball_power
-from ...trees.node import BINDERS, Node, element_name
+from ...trees.node import BINDERS, Node, element_name, number, substitute
 from .cancellation import cancels
 from .functions import apply
 
 Function = Callable[[Number], Number]
 _ARITHMETIC = {"add": add, "mul": mul}
+MOST_TERMS = 200
 
 
 class Exhausted(Exception):
@@ -83,6 +84,13 @@ class Scope:
     def element(self, node: Node) -> str:
         return element_name(node.name, [self.value(index) for index in node.args])
 
+    def written_out(self, node: Node, name: str) -> tuple[Node, ...]:
+        """The terms of a short sum or product whose range is free of that variable; one at least."""
+        low, high = (None if name in end.free else as_integer(self.value(end)) for end in node.args[1:])
+        if low is None or high is None or not -1 <= high - low < MOST_TERMS:
+            raise Undecided(f"this {node.op} cannot be written out")
+        return _terms(node, low, high) or (number(int(node.op == "product")),)
+
     def function(self, node: Node, name: str) -> Function:
         """The node as a function of one variable. What does not depend on it is computed once, now."""
         compiled, charge, cost = self._compile(node, name), self.work.charge, step_cost(node.weight)
@@ -110,6 +118,11 @@ class Scope:
             (inner,) = parts
             return lambda x: y.exp() if type(y := inner(x)) is arb else apply("exp", y)
         return lambda x: apply(node.op, *[part(x) for part in parts])
+
+
+@lru_cache(maxsize=256)
+def _terms(node: Node, low: int, high: int) -> tuple[Node, ...]:
+    return tuple(substitute(node.args[0], {node.name: number(k)}) for k in range(low, high + 1))
 
 
 def _may_divide_by_zero(base: Number, exponent: Number) -> bool:

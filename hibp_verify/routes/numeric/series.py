@@ -58,8 +58,8 @@ class Series:
         terms: dict[Scale, Number] = {}
         for x, a in self.terms.items():
             for y, b in other.terms.items():
-                scale = times(x, y)
-                terms[scale] = terms[scale] + a * b if scale in terms else a * b
+                earlier = terms.get(scale := times(x, y))
+                terms[scale] = a * b if earlier is None else earlier + a * b
         errors = [
             (times(first.error[0], whole_of[0]), first.error[1] * whole_of[1])
             for first, second in ((self, other), (other, self))

@@ -66,8 +66,8 @@ def _depth(pair: Pair, values: Values) -> int | None:
     with at_precision(values, _BITS, _BUDGET) as scope, suppress(Undefined, Undecided, Exhausted):
         for node in around:
             scope = scope.at(node.name, _typical(node, scope))
-        part, total = _value(small, scope), scope.value(large)
-        if is_finite(part) and is_finite(total) and not may_be_zero(part):
+        part = _value(small, scope)
+        if is_finite(part) and not may_be_zero(part) and is_finite(total := scope.value(large)):
             return 0 if may_be_zero(total) else max(0, log2(total) - log2(part)) * 301 // 1000
     return None
 
