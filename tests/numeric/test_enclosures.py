@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numeric.cases import expression
 
+from hibp_verify.arithmetic.failures import MayDiverge
 from hibp_verify.routes.numeric import Undecided, Undefined, evaluate
 from hibp_verify.routes.numeric.evaluation import read
 from hibp_verify.routes.numeric.translation import translate
@@ -113,6 +114,22 @@ def test_evaluate_tells_no_value_from_no_answer():
 def test_a_series_of_products_has_no_value_if_it_meets_a_pole_or_diverges(text):
     with pytest.raises(Undefined):
         evaluate(expression(text), {})
+
+
+@pytest.mark.parametrize(("a", "b"), [("1", "1"), ("1/2", "7/3"), ("1/10", "1/100"), ("3", "5/2")])
+def test_a_slow_series_with_no_term_ratio_is_extrapolated(a, b):
+    """The factor is (b + i)/(b + i + 1 + a), not written as a ratio of polynomials. The sum telescopes."""
+    a, b = (fmpq(*map(int, text.split("/"))) for text in (a, b))
+    node = translate(expression("Sum(Product(1 - (1 + a)/(b + i + 1 + a), (i, 0, k - 1)), (k, 0, oo))"))
+    reading = read(node, {"a": a, "b": b}, 176, 10_000_000)
+    assert reading.estimated
+    with ctx.workprec(400):
+        assert abs(reading.value - (a + b) / a) < 1e-48
+
+
+def test_a_divergent_series_is_not_extrapolated():
+    node = translate(expression("Sum(Product(1 - 1/(2*i), (i, 1, k)), (k, 0, oo))"))
+    assert isinstance(read(node, {}, 176, 10_000_000).failure, MayDiverge)
 
 
 def test_a_sum_of_a_billion_terms():

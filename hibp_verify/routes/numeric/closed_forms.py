@@ -54,7 +54,7 @@ def elementary(node: Node) -> sp.Expr:
 def at_point(node: Node, values: Values, exact: Mapping[str, sp.Expr]) -> Node:
     """The tree with the values put in, and with each part that is exactly a fraction written as one."""
     node = with_elements_named(node, values)
-    numbers = {name: number(x) for name, x in values.items()}
+    numbers = {name: number(values[name]) for name in node.free & values.keys()}
     return _folded(substitute(node, numbers | {name: translate(x) for name, x in exact.items()}))
 
 
