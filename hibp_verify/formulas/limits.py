@@ -40,9 +40,9 @@ class _Size(NamedTuple):
     nodes: int
 
 
-def within_limits(expression: sp.Basic, place: Node | int) -> sp.Basic:
+def within_limits(expression: sp.Basic, place: Node | int, most_digits: int = MAX_DIGITS) -> sp.Basic:
     try:
-        _measured(expression)
+        _require_digits(_measured(expression).digits, most_digits)
     except Refusal as excess:
         raise Refusal(place, str(excess)) from None
     return expression
@@ -56,14 +56,18 @@ def _measured(expression: sp.Basic) -> _Size:
         if abs(_measured(ordered).value) > limit:
             raise Refusal(0, f"{what} is larger than the limit of {limit:,}")
     value, digits = _estimate(expression, parts)
-    if digits > (most := MAX_WRITTEN_DIGITS if expression.is_Rational else MAX_DIGITS):
-        raise Refusal(0, f"this number has more digits than the limit of {most:,}")
+    _require_digits(digits, MAX_WRITTEN_DIGITS if expression.is_Rational else MAX_DIGITS)
     if (depth := 1 + max((part.depth for part in parts), default=0)) > MAX_DEPTH:
         raise Refusal(0, TOO_DEEP)
     if (nodes := 1 + sum(part.nodes for part in parts)) > MAX_NODES:
         raise Refusal(0, f"the formula has more parts than the limit of {MAX_NODES:,}")
     constant = not expression.is_Symbol and all(part.constant for part in parts)
     return _Size(value, digits, constant, depth, nodes)
+
+
+def _require_digits(digits: float, most: int) -> None:
+    if digits > most:
+        raise Refusal(0, f"this number has more digits than the limit of {most:,}")
 
 
 def _orders(node: sp.Basic) -> list[tuple[sp.Basic, int, str]]:

@@ -15,6 +15,7 @@ import sympy as sp
 
 from ..notation.printing import formula_text
 from ..trees.rebuild import free_variables
+from .limits import MAX_WRITTEN_DIGITS, within_limits
 from .refusal import Node, Refusal
 
 
@@ -147,6 +148,7 @@ class Names:
         return self.in_assumption or all(self.is_variable(str(symbol)) for symbol in value.free_symbols)
 
     def _element(self, stem: str, indices: Sequence[sp.Expr], place: Node) -> sp.Expr:
+        within_limits(sp.Tuple(*indices), place, MAX_WRITTEN_DIGITS)
         plain = [index.doit(deep=True) if index.is_polynomial() else index for index in indices]
         if any(index.is_number and not index.is_Integer for index in plain):
             raise Refusal(place, "an index must be an integer")
