@@ -1,4 +1,5 @@
 import gc
+import importlib
 import itertools
 import json
 import os
@@ -6,6 +7,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -14,7 +16,10 @@ from hibp_verify._parallel import collect_seldom
 from hibp_verify.routes import clock
 
 collect_seldom()
-# An idle thread of BLAS should sleep at once, and not spin on the core of another test.
+# With a test on every core, threads of BLAS only wait for each other. Commands keep theirs.
+with patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"):
+    importlib.import_module("scipy.linalg")
+# An idle one should sleep at once, and not spin on the core of another test.
 os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 # For the tests that call a route directly.
 clock.with_deep_stack(pytest.Function.runtest)

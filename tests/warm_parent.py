@@ -28,6 +28,7 @@ def leave():
 # The imports make no garbage.
 gc.disable()
 
+import arviz_stats.base  # noqa: F401
 import joblib  # noqa: F401
 import typer
 
