@@ -12,7 +12,7 @@ from scipy import stats
 from hibp_verify._parallel import Workers, run_tasks
 from hibp_verify.claims import Experiment
 from hibp_verify.claims.sources import Package
-from hibp_verify.routes.statistical import first_stage_p_values
+from hibp_verify.routes.statistical.monte_carlo import first_stage_p_values
 
 PAPER = Package("hibp_verify.derivations")
 

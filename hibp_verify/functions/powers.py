@@ -125,7 +125,6 @@ ENTRIES = [
     Function("Pow", "DLMF 4.2.28", counts=[2], readable=False,
         enclosure=_enclose_power,
         defined_as=lambda base, x: Node("exp", x) if base == Node("exp", number(1)) else None,
-        holomorphic=lambda base, x: base.pow(x, analytic=True),
         expanded_as=lambda _, base, x: Node("exp", x * Node("log", base)), branches=_branches_of_power,
         small_parts=lambda _, base, x: [] if x.op == "number" else [(x, number(1))],
         rule=power),

@@ -42,8 +42,7 @@ def catalogue_lines(catalogue: Catalogue, more: Mapping[str, Sequence[Row]]) -> 
         [_named(item.id, item.title), *["  A definition: it asserts nothing."] * item.definition]
         for item in catalogue.items
     ]
-    for erratum in catalogue.errata:
-        parts.append(_erratum_lines(erratum, [("refutes", ", ".join(erratum.claims))]))
+    parts += [_erratum_lines(found, [("refutes", ", ".join(found.claims))]) for found in catalogue.errata]
     for claim in catalogue.claims:
         rows = [*_statement(claim), ("covers", ", ".join(claim.covers)), ("corrects", claim.corrects or "")]
         if catalogue.expected_to_fail(claim):

@@ -12,8 +12,9 @@ from scipy import stats
 from hibp_verify._errors import InputError
 from hibp_verify.claims import Experiment, Identity
 from hibp_verify.claims.evidence import Effort
-from hibp_verify.routes.statistical import false_alarm_rate, fault_names, first_stage_p_values, run
+from hibp_verify.routes.statistical import false_alarm_rate, fault_names, run
 from hibp_verify.routes.statistical.events import BATCH
+from hibp_verify.routes.statistical.monte_carlo import first_stage_p_values
 from hibp_verify.routes.statistical.significance import Frequencies, contradicted
 
 

@@ -9,7 +9,8 @@ from scipy import stats
 from hibp_verify.claims import Erratum, Experiment, Property
 from hibp_verify.claims.evidence import Effort
 from hibp_verify.claims.sources import Package
-from hibp_verify.routes.statistical import false_alarm_rate, first_stage_p_values, run
+from hibp_verify.routes.statistical import false_alarm_rate, run
+from hibp_verify.routes.statistical.monte_carlo import first_stage_p_values
 
 ENTRIES = list(Package("hibp_verify.derivations").entries())
 CLAIMS = {entry.id: entry for entry in ENTRIES if isinstance(entry, Experiment | Property)}

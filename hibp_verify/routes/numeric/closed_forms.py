@@ -13,10 +13,11 @@ from flint import arb, fmpq
 from ...arithmetic.balls import midpoint
 from ...arithmetic.magnitudes import epsilon, radius, size
 from ...functions import FUNCTIONS
-from ...trees.node import BINDERS, Node, number, substitute
+from ...trees.node import Node, number, substitute
 from .evaluation import read
 from .region import Values, simplest_between
 from .sequences import with_elements_named
+from .targets import is_plain
 from .translation import call, translate
 
 _BITS, _BUDGET = 256, 20_000
@@ -65,14 +66,14 @@ def _folded(node: Node) -> Node:
     args = [_folded(arg) for arg in node.args]
     # A factor π that has just come in makes sin(k x) exact at whole k.
     node = call(node.op, args) if node.op in ("sin", "cos") else node.with_args(*args)
-    if node.free or any(part.op in BINDERS or part.op == "element" for part in node.walk()):
+    if node.free or not is_plain(node):
         return node
     value = read(node, {}, _BITS, _BUDGET).value
     if type(value) is fmpq:
         return number(value)
     if (near := _simple_fraction_in(value)) is not None:
         with suppress(NotElementary):
-            if _is_zero(elementary(node - number(near))):
+            if sp.expand(elementary(node - number(near)).as_numer_denom()[0]) == 0:
                 return number(near)
     return node
 
@@ -83,7 +84,3 @@ def _simple_fraction_in(value: object) -> fmpq | None:
     centre, spread = midpoint(value), midpoint(radius(value))
     near = simplest_between(centre - spread, centre + spread)
     return near if near.height_bits() <= _SIMPLE_BITS else None
-
-
-def _is_zero(difference: sp.Expr) -> bool:
-    return bool(difference == 0 or sp.expand(difference.as_numer_denom()[0]) == 0)

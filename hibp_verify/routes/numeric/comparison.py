@@ -249,13 +249,10 @@ def _conclusion(sampler: Sampler, tried: Tried, unseen: int) -> Evidence:
     if missed:
         summary += f"; {len(missed)} other point{'s were' if len(missed) > 1 else ' was'} out of reach"
     if unseen:
-        summary += f"; a part of the formula lies {_count(unseen)} digits down, out of reach"
+        depth = f"some {unseen:,}" if unseen < 10**9 else "over a billion"
+        summary += f"; a part of the formula lies {depth} digits down, out of reach"
         details["unseen_part"] = True
     return Evidence("numeric", "pass", f"{summary}.", details)
-
-
-def _count(digits: int) -> str:
-    return f"some {digits:,}" if digits < 10**9 else "over a billion"
 
 
 def _obstacle(sampler: Sampler, tried: Tried) -> str | None:

@@ -29,12 +29,11 @@ class End:
         self.node, self.scope, self.path = node, scope, path
         self._functions: dict[int, Function] = {}
         self._nested = nesting(node) > 1
-        self._far = 1 / epsilon(scope.goal // (_ORDER - 2) + 2)
-        self.series: Series | None
-        try:
-            self.series = self._expansion(_ORDER, scope.goal // (_ORDER - 2) + 2)
-        except Undecided:
-            self.series = None
+        self._bits = scope.goal // (_ORDER - 2) + 2
+        self._far = 1 / epsilon(self._bits)
+        self.series: Series | None = None
+        with suppress(Undecided):
+            self.series = self._expansion(_ORDER, self._bits)
 
     def _expansion(self, order: int, bits: int) -> Series:
         return with_enough_terms(partial(self._expanded, bits * arb.const_log2()), order)
@@ -54,7 +53,7 @@ class End:
                 yield self._expansion(_OSCILLATING_ORDER, bits)
             return
         yield self.series
-        bits = self.scope.goal // (_ORDER - 2) + 2
+        bits = self._bits
         while (bits := 2 * bits) < _MOST_BITS:
             yield self._expansion(_ORDER, bits)
 

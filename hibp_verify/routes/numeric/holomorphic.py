@@ -145,11 +145,7 @@ class _Compiler:
                 function = None
         if function is None:
             raise Undecided(f"{node.op} cannot be enclosed")
-        first, *others = parts = [self.compiled(arg) for arg in node.args]
-        if not others:
-            return lambda pair: function(first(pair))
-        if len(parts) == 2:
-            return combine(function, *parts)
+        parts = [self.compiled(arg) for arg in node.args]
         return lambda pair: function(*[part(pair) for part in parts])
 
     def _has_exponential_sum(self, node: Node) -> bool:
@@ -159,9 +155,9 @@ class _Compiler:
         return is_one or any(map(self._has_exponential_sum, node.args))
 
     def _is_exponential(self, node: Node) -> bool:
-        if node.op == "symbol":
-            return node.name == self.name and self.path.outward > 0
-        return node.op in ("exp", "pow") and self.name in node.args[-1].free
+        """In t, x itself is one on the way to infinity."""
+        grows = node.op == "symbol" and node.name == self.name and self.path.outward > 0
+        return grows or (node.op in ("exp", "pow") and self.name in node.args[-1].free)
 
     def _scaled(self, node: Node) -> Function:
         """As a pair (m, e) that stands for m · exp(e).

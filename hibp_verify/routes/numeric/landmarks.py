@@ -21,7 +21,7 @@ from ...functions.powers import ball_power
 from ...trees.node import BINDERS, Node, factors, infinity, number, substitute
 from .functions import KINKS, PERIODIC, WAVES, apply, critical_arguments
 from .polynomials import coefficients, real_roots, signed_factors
-from .scope import Scope, step_cost
+from .scope import MOST_TERMS, Scope, step_cost
 
 # Beyond this argument the grid cannot follow a wave.
 _FIRST_PERIOD = 7
@@ -35,7 +35,7 @@ _SLOW_REACH = 45
 _SCALE_FREE = ops_with(Trait.SCALE_FREE)
 _DISTANCES = [*(0.4 * k for k in range(1, 10)), *(4 * 1.25**k for k in range(24))]
 _GRID = [0.03 + t for t in sorted([0, *_DISTANCES, *(-t for t in _DISTANCES)])]
-_HALVINGS, _MOST_TERMS = 48, 200
+_HALVINGS = 48
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def _samples(node: Node, name: str, scope: Scope) -> list[Node]:
     ends = [end for end in (low, high) if not infinity(end)]
     if len(ends) == 2 and name not in low.free | high.free:
         count = as_integer(scope.value(high - low + 1))
-        if count is not None and 0 < count <= _MOST_TERMS:
+        if count is not None and 0 < count <= MOST_TERMS:
             return [low + k for k in range(count)]
     return [(low if not infinity(low) else high - 1 if ends else number(0)) + k for k in (0, 1)] + ends[1:]
 

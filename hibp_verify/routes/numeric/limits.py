@@ -28,17 +28,14 @@ from .functions import PERIODIC, WAVES, pole_row
 from .landmarks import is_arithmetic, with_operators_sampled
 from .scales import modulus
 from .scope import Scope
-from .series import Series, TooShort
+from .series import TooShort
 
 _HIGHEST_ORDER = 120
 _MOST_BITS = 40_000
+_LOG_START = arb(100)
 _MANY_PERIODS = 1 << 20
 # It stands for every value from -1 to 1.
 _ANY_PHASE = symbol("#phase")
-
-
-def _expansion(node: Node, scope: Scope, path: Approach, order: int) -> Series:
-    return expand(node.args[0], node.name, scope, path, order, arb(100))
 
 
 def limit(node: Node, scope: Scope) -> Number:
@@ -61,7 +58,7 @@ def _common(values: list[Number], complaint: str) -> Number:
 
 def _one_sided(node: Node, scope: Scope, path: Approach) -> Number:
     def expanded(order: int) -> Number:
-        series = _expansion(node, scope, path, order)
+        series = expand(node.args[0], node.name, scope, path, order, _LOG_START)
         if any(modulus(x) > series.frame.power(0) and not may_be_zero(c) for x, c in series.terms.items()):
             raise Undefined("a limit is infinite")
         unsettled, value, _ = series.parts()
@@ -198,7 +195,7 @@ def derivative(node: Node, scope: Scope) -> Number:
 
 
 def _taylor(node: Node, scope: Scope, path: Approach, order: int, terms: int) -> list[Number]:
-    series = _expansion(node, scope, path, terms)
+    series = expand(node.args[0], node.name, scope, path, terms, _LOG_START)
     powers = [series.frame.power(-k) for k in range(order + 1)]
     others = (c for x, c in series.terms.items() if modulus(x) >= powers[-1] and x not in powers)
     if not all(map(may_be_zero, others)):

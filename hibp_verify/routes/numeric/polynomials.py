@@ -1,6 +1,7 @@
 """Where a tree is singular or has a kink, as far as polynomials tell."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import reduce
 from itertools import zip_longest
 
@@ -38,11 +39,8 @@ def coefficients(node: Node, name: str, scope: Scope) -> list[Number] | None:
 
 
 def _multiply(first: list[Number], second: list[Number]) -> list[Number]:
-    product = [ZERO] * (len(first) + len(second) - 1)
-    for i, a in enumerate(first):
-        for j, b in enumerate(second):
-            product[i + j] += a * b
-    return product
+    rows = ([ZERO] * power + [a * b for b in second] for power, a in enumerate(first))
+    return [sum(column, ZERO) for column in zip_longest(*rows, fillvalue=ZERO)]
 
 
 def real_roots(polynomial: list[Number]) -> list[Number]:
@@ -90,11 +88,9 @@ def signed_factors(node: Node) -> Iterator[Node]:
 
 
 def _vanishes(node: Node, scope: Scope) -> bool:
-    try:
-        value = scope.value(node)
-    except (Undefined, Undecided):
-        return False
-    return is_finite(value) and may_be_zero(value)
+    with suppress(Undefined, Undecided):
+        return is_finite(value := scope.value(node)) and may_be_zero(value)
+    return False
 
 
 def rational_polynomial(node: Node, name: str, scope: Scope) -> fmpq_poly | None:

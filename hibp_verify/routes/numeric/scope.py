@@ -84,12 +84,23 @@ class Scope:
     def element(self, node: Node) -> str:
         return element_name(node.name, [self.value(index) for index in node.args])
 
+    def end(self, node: Node, limit: Node) -> int:
+        if (found := as_integer(self.value(limit))) is None:
+            raise Undecided(f"a limit of a {node.op} is not an integer; add that to the assumptions")
+        return found
+
+    def indices(self, node: Node) -> tuple[range, int]:
+        """Those of a finite sum or product, and -1 for a reversed range, as SymPy documents for ``Sum``."""
+        first, stop = self.end(node, node.args[1]), self.end(node, node.args[2]) + 1
+        return (range(first, stop), 1) if first <= stop else (range(stop, first), -1)
+
     def written_out(self, node: Node, name: str) -> tuple[Node, ...]:
         """The terms of a short sum or product whose range is free of that variable; one at least."""
-        low, high = (None if name in end.free else as_integer(self.value(end)) for end in node.args[1:])
-        if low is None or high is None or not -1 <= high - low < MOST_TERMS:
+        varies = any(name in limit.free for limit in node.args[1:])
+        indices, forward = (range(0), 0) if varies else self.indices(node)
+        if forward != 1 or indices[MOST_TERMS:]:
             raise Undecided(f"this {node.op} cannot be written out")
-        return _terms(node, low, high) or (number(int(node.op == "product")),)
+        return terms(node, indices) or (number(int(node.op == "product")),)
 
     def function(self, node: Node, name: str) -> Function:
         """The node as a function of one variable. What does not depend on it is computed once, now."""
@@ -121,8 +132,8 @@ class Scope:
 
 
 @lru_cache(maxsize=256)
-def _terms(node: Node, low: int, high: int) -> tuple[Node, ...]:
-    return tuple(substitute(node.args[0], {node.name: number(k)}) for k in range(low, high + 1))
+def terms(node: Node, indices: range) -> tuple[Node, ...]:
+    return tuple(substitute(node.args[0], {node.name: number(k)}) for k in indices)
 
 
 def _may_divide_by_zero(base: Number, exponent: Number) -> bool:

@@ -14,7 +14,7 @@ from ...trees.node import Node, element_name, infinity, number, substitute, symb
 from .evaluation import at_precision
 from .polynomials import coefficients
 from .region import Condition, Values
-from .scope import Exhausted, Scope
+from .scope import Exhausted, Scope, terms
 
 # A name, such as "n[1, 2]", with the sequence and the indices in it.
 Elements = dict[str, tuple[str, tuple[Number, ...]]]
@@ -42,21 +42,13 @@ def gather(node: Node, scope: Scope, found: Elements) -> None:
             if all(type(index) is fmpq for index in indices):
                 found[element_name(node.name, indices)] = node.name, tuple(indices)
         elif ranged:
-            indices_in_range, _ = _indices(node, scope)
-            for index in indices_in_range if has_elements(node.args[0]) else ():
+            for index in scope.indices(node)[0] if has_elements(node.args[0]) else ():
                 gather(node.args[0], scope.at(node.name, fmpq(index)), found)
     if ranged and any(map(infinity, node.args[1:])):
         # Those without the index are the same in every term.
         gather(node.args[0], scope, found)
     if len(found) > _MOST_ELEMENTS:
         raise Exhausted
-
-
-def _indices(node: Node, scope: Scope) -> tuple[range, int]:
-    low, high = (as_integer(scope.value(end)) for end in node.args[1:])
-    if low is None or high is None:
-        raise Undecided("a limit is not an integer")
-    return range(min(low, high + 1), max(low, high + 1)), 1 if low <= high else -1
 
 
 def layout_variables(node: Node) -> frozenset[str] | None:
@@ -74,11 +66,11 @@ def written_out(node: Node, scope: Scope) -> Node:
         if node.op == "element":
             return symbol(scope.element(node))
         if node.op in ("sum", "product"):
-            indices, forward = _indices(node, scope)
-            terms = [written_out(substitute(node.args[0], {node.name: number(i)}), scope) for i in indices]
+            indices, forward = scope.indices(node)
+            parts = [written_out(term, scope) for term in terms(node, indices)]
             if node.op == "sum":
-                return Node("add", number(0), *terms) * forward
-            return Node("mul", number(1), *terms) ** forward
+                return Node("add", number(0), *parts) * forward
+            return Node("mul", number(1), *parts) ** forward
     return node.with_args(*(written_out(arg, scope) for arg in node.args))
 
 

@@ -133,7 +133,8 @@ def constant(frame: Frame, c: Number) -> Series:
 
 
 def truncated(frame: Frame, terms: dict[Scale, Number], errors: Iterable[Bound | None]) -> Series:
-    ranked = sorted((scale for scale, c in terms.items() if c != 0 or not _is_exact(c)), reverse=True)
+    # A ball that holds zero and more is neither equal nor unequal to it.
+    ranked = sorted((scale for scale, c in terms.items() if not c == 0), reverse=True)  # noqa: SIM201
     bounds = [error for error in errors if error]
     floors = [scale for scale, _ in bounds] + [modulus(x) for x in ranked[frame.order : frame.order + 1]]
     if not floors:
@@ -144,10 +145,6 @@ def truncated(frame: Frame, terms: dict[Scale, Number], errors: Iterable[Bound |
     dropped = Series(frame, {scale: terms[scale] for scale in ranked[len(kept) :]})
     bounds += [(modulus(scale), size(c)) for scale, c in dropped.terms.items()]
     return Series(frame, kept, _merged(frame, bounds))
-
-
-def _is_exact(c: Number) -> bool:
-    return type(c) is fmpq or bool(c.is_exact())
 
 
 def _merged(frame: Frame, candidates: Sequence[Bound | None]) -> Bound | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from math import factorial
+from math import factorial, prod
 
 from flint import acb, arb, arb_series, fmpq
 
@@ -59,10 +59,7 @@ def _shifts(x: Series) -> int:
 
 
 def rising(x: Series, count: int) -> Series:
-    product = constant(x.frame, ONE)
-    for step in range(count):
-        product *= x + step
-    return product
+    return prod((x + step for step in range(count)), start=constant(x.frame, ONE))
 
 
 def _enveloping(x: Series, terms: Sequence[Number]) -> Series:
@@ -163,10 +160,7 @@ def hyper(upper: Sequence[Number], lower: Sequence[Number], z: Series) -> Series
                 z.frame.work.charge(step_cost(100))
                 shifted = ([acb(p + k) for p in row] for row in (upper, lower))
                 terms.append(weight * tidy(acb(centre).hypgeom(*shifted)))
-            for a in upper:
-                weight *= a + k
-            for b in (*lower, ONE):
-                weight /= b + k
+            weight *= prod(a + k for a in upper) / prod(b + k for b in (*lower, ONE))
         return terms
 
     return _smooth(z, coefficients)

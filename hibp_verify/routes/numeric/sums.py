@@ -1,11 +1,12 @@
 """Sums and products, finite and infinite."""
 
 from contextlib import suppress
+from math import prod
 from operator import add, mul
 
 from flint import acb, arb, fmpq
 
-from ...arithmetic.balls import ONE, UNKNOWN, ZERO, Number, as_integer, ball, is_finite, may_be_zero, tidy
+from ...arithmetic.balls import ONE, UNKNOWN, ZERO, Number, ball, is_finite, may_be_zero, tidy
 from ...arithmetic.failures import MayDiverge, Undecided, Undefined
 from ...arithmetic.magnitudes import epsilon, radius, size, widen
 from ...functions.powers import ball_power
@@ -26,49 +27,33 @@ _TO_INFINITY = Approach(ZERO, ONE, 1)
 def summation(node: Node, scope: Scope) -> Number:
     if any(map(infinity, node.args[1:])):
         return sum(_infinite_sum(part, start, scope) for part, start in _one_sided(node, scope))
-    first, count, forward = _range(node, scope)
-    start = as_integer(first)
+    indices, forward = scope.indices(node)
+    count = indices.stop - indices.start
     # An expansion may be only an estimate, so a constant sum is written out while that is affordable.
     left = scope.work.limit - scope.work.spent
     affordable = not node.free and 2 * count * step_cost(node.args[0].weight) <= left
-    if count > _LONG and start is not None and not affordable:
+    if count > _LONG and not affordable:
         with suppress(Undecided):
-            return _expanded_sum(node, start, start + count, scope) * forward
-    return _accumulate(node, first, count, scope) * forward
+            return _expanded_sum(node, indices.start, indices.stop, scope) * forward
+    return _accumulate(node, indices, scope) * forward
 
 
 def product(node: Node, scope: Scope) -> Number:
     if any(map(infinity, node.args[1:])):
-        total = ONE
-        for part, start in _one_sided(node, scope):
-            total *= _infinite_product(part, start, scope)
-        return total
-    first, count, forward = _range(node, scope)
-    return ball_power(_accumulate(node, first, count, scope), fmpq(forward))
+        return prod(_infinite_product(part, start, scope) for part, start in _one_sided(node, scope))
+    indices, forward = scope.indices(node)
+    return ball_power(_accumulate(node, indices, scope), fmpq(forward))
 
 
-def _range(node: Node, scope: Scope) -> tuple[Number, int, int]:
-    """The first index, the number of terms, and -1 for a reversed range, as SymPy documents for ``Sum``."""
-    low, high = (scope.value(end) for end in node.args[1:])
-    count, _ = _integer(high - low + 1, node), _integer(low, node)
-    return (low, count, 1) if count >= 0 else (high + 1, -count, -1)
-
-
-def _integer(value: Number, node: Node) -> int:
-    if (found := as_integer(value)) is None:
-        raise Undecided(f"a limit of a {node.op} is not an integer; add that to the assumptions")
-    return found
-
-
-def _accumulate(node: Node, first: Number, count: int, scope: Scope) -> Number:
+def _accumulate(node: Node, indices: range, scope: Scope) -> Number:
     operation, total = (add, ZERO) if node.op == "sum" else (mul, ONE)
-    if count == 0:
+    if not indices:
         return total
-    if count * step_cost(node.args[0].weight) > scope.work.limit:
+    if (indices.stop - indices.start) * step_cost(node.args[0].weight) > scope.work.limit:
         raise Exhausted
     term = scope.function(node.args[0], node.name)
-    for offset in range(count):
-        total = tidy(operation(total, term(first + offset)))
+    for index in indices:
+        total = tidy(operation(total, term(fmpq(index))))
     return total
 
 
@@ -81,7 +66,7 @@ def _one_sided(node: Node, scope: Scope) -> list[tuple[Node, int]]:
     if infinity(low) and infinity(high):
         return [(node, 0), (mirrored, 1)]
     part, start = (mirrored, -high) if infinity(low) else (node, low)
-    return [(part, _integer(scope.value(start), node))]
+    return [(part, scope.end(node, start))]
 
 
 def _head(term: Function, indices: range) -> Number:
@@ -143,7 +128,8 @@ def _real_if_head_is(head: Number, tail: Number) -> Number:
 
 def _infinite_product(node: Node, start: int, scope: Scope) -> Number:
     """The first factors one by one, and the rest by the sum of their logarithms."""
-    head, split = _accumulate(node, fmpq(start), _FIRST_FACTORS, scope), start + _FIRST_FACTORS
+    split = start + _FIRST_FACTORS
+    head = _accumulate(node, range(start, split), scope)
     logs = Node("sum", Node("log", node.args[0]), number(split), Node("oo"), name=node.name)
     try:
         _expansion(logs, scope, 4, _FAR, True)

@@ -8,7 +8,7 @@ from ...claims.claim import Claim
 from ...claims.evidence import Effort, Evidence
 from ...claims.trials import FALSE_ALARM, Experiment, Property
 
-__all__ = ["Experiment", "Property", "false_alarm_rate", "fault_names", "first_stage_p_values", "run"]
+__all__ = ["Experiment", "Property", "false_alarm_rate", "fault_names", "run"]
 
 
 def run(claim: Claim, effort: Effort, fault: str | None = None) -> Evidence:
@@ -36,10 +36,3 @@ def false_alarm_rate(claims: Iterable[Claim]) -> float:
     """A bound on the chance that a run refutes any of these claims though all are true."""
     experiments = sum(isinstance(claim, Experiment) for claim in claims)
     return min(1.0, float(f"{experiments * FALSE_ALARM:.12g}"))
-
-
-def first_stage_p_values(claim: Experiment, seeds: Iterable[int]) -> list[float]:
-    """One p-value a seed, from small samples. They are uniform if the claim is true."""
-    from .monte_carlo import small_p_value
-
-    return [small_p_value(claim, seed) for seed in seeds]

@@ -41,9 +41,10 @@ def simulate(claim: Experiment, effort: Effort) -> Evidence:
         return Evidence("monte-carlo", "inconclusive", f"Not tested: {reason}.", {"samples": 0})
 
 
-def small_p_value(claim: Experiment, seed: int) -> float:
-    rng = np.random.default_rng(stream_seed(claim, seed, "calibration"))
-    return _first_stage(claim, rng, _SMALL_SAMPLE).p_value
+def first_stage_p_values(claim: Experiment, seeds: range) -> list[float]:
+    """One p-value a seed, from small samples. They are uniform if the claim is true."""
+    streams = (np.random.default_rng(stream_seed(claim, seed, "calibration")) for seed in seeds)
+    return [_first_stage(claim, rng, _SMALL_SAMPLE).p_value for rng in streams]
 
 
 def _judge(claim: Experiment, seed: int, size: int) -> Evidence:
@@ -150,7 +151,7 @@ def _details(claim: Experiment, seed: int, first: _FirstStage, common: float, ra
         details["pmf"] = picture
     if claim.calibration:
         reruns = range(seed * claim.calibration, (seed + 1) * claim.calibration)
-        details["calibration"] = [_rounded(small_p_value(claim, rerun)) for rerun in reruns]
+        details["calibration"] = [*map(_rounded, first_stage_p_values(claim, reruns))]
     return details
 
 
