@@ -161,7 +161,7 @@ class MtPLaw(CountLaw):
     def head(self, last: int) -> Real:
         """Each term from the one before, where ``logpmf`` would take a quadrature for each."""
         ratios = self.kappa / (1 + self.density.growths(last, self.kappa)) / np.arange(2, last + 1)
-        return np.cumprod(np.append(super().head(1), ratios))
+        return np.exp(running_sums(np.append(self.logpmf(np.ones(1)), np.log(ratios))))
 
     def tail(self, m: Floats, lower: bool) -> Real:
         def log_mixture(count: float) -> float:
