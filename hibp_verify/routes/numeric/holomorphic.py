@@ -34,10 +34,6 @@ def _scaled_sum(x: _Scaled, y: _Scaled) -> _Scaled:
     return large[0] + _unscaled(small[0], small[1] - large[1]), large[1]
 
 
-def _scaled_product(x: _Scaled, y: _Scaled) -> _Scaled:
-    return x[0] * y[0], x[1] + y[1]
-
-
 def _scaled_log(x: _Scaled) -> acb:
     return x[0].log(analytic=True) + x[1]
 
@@ -133,7 +129,8 @@ class _Compiler:
     def _guarded(self, direct: Function, node: Node) -> Function:
         if node.args[-1] == _FIRST or not self._has_exponential_sum(node.args[0]):
             return direct
-        scaled = self._scaled(node)
+        paid, scaled = len(self.costs), self._scaled(node)
+        del self.costs[paid:]
         return lambda pair: y if (y := direct(pair)).is_finite() else _unscaled(*scaled(pair))
 
     def _direct(self, node: Node) -> Function:
@@ -151,13 +148,14 @@ class _Compiler:
     def _has_exponential_sum(self, node: Node) -> bool:
         if self.name not in node.free or node.op not in ("add", "mul", "pow"):
             return self.name in node.free and node.op in ("sinh", "cosh")
-        is_one = node.op == "add" and any(map(self._is_exponential, node.walk()))
+        is_one = node.op == "add" and self._is_exponential(node)
         return is_one or any(map(self._has_exponential_sum, node.args))
 
     def _is_exponential(self, node: Node) -> bool:
-        """In t, x itself is one on the way to infinity."""
-        grows = node.op == "symbol" and node.name == self.name and self.path.outward > 0
-        return grows or (node.op in ("exp", "pow") and self.name in node.args[-1].free)
+        """In t, the powers of x are too, on the way to infinity."""
+        parts = [part for part in node.walk() if self.name in part.free]
+        grows = self.path.outward > 0 and all(part.op in ("symbol", "add", "mul", "pow") for part in parts)
+        return grows or any(part.op in ("exp", "pow") and self.name in part.args[-1].free for part in parts)
 
     def _scaled(self, node: Node) -> Function:
         """As a pair (m, e) that stands for m · exp(e).
@@ -176,9 +174,10 @@ class _Compiler:
             case "exp":
                 exponent = self.compiled(x)
                 return lambda pair: (acb(1), exponent(pair))
-            case "add" | "mul":
-                join = _scaled_sum if node.op == "add" else _scaled_product
-                return combine_all(join, [*map(self._scaled, node.args)])
+            case "add":
+                return combine_all(_scaled_sum, [*map(self._scaled, node.args)])
+            case "mul":
+                return combine_all(lambda a, b: (a[0] * b[0], a[1] + b[1]), [*map(self._scaled, node.args)])
             case "pow":
                 return combine(_scaled_power, self._scaled(x), self.compiled(node.args[1]))
             case "log":

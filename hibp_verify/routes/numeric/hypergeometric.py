@@ -30,6 +30,8 @@ from .scope import Scope, step_cost
 
 _UNIT = fmpq_poly([1])
 _HIGHEST_DEGREE = 60
+# Up to a product's last zero or pole, each term is multiplied out from its first factor.
+_MOST_HEAD_STEPS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,9 @@ class Ratio:
     def __pow__(self, n: int) -> "Ratio":
         if abs(n) * max(self.top.degree(), self.bottom.degree()) > _HIGHEST_DEGREE:
             raise Undecided("the term ratio has too high a degree")
-        top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
+        if n == 0:
+            return Ratio(ONE, self.top * self.bottom, self.top * self.bottom)
+        top, bottom = (self.top, self.bottom) if n > 0 else (self.bottom, self.top)
         return Ratio(ball_power(self.z, fmpq(n)), top ** abs(n), bottom ** abs(n))
 
     def regular_from(self, start: int) -> int:
@@ -85,7 +89,9 @@ def term_ratio(node: Node, name: str, scope: Scope) -> Ratio:
             return of(Node("gamma", x + 1)) * of(Node("rgamma", y + 1)) * of(Node("rgamma", x - y + 1))
         case "product" if name not in x.free | node.args[1].free and _line(y, name, scope)[1] == 1:
             factor, following = _rational(x, node.name, scope), _polynomial(y + 1, name, scope)
-            return Ratio(ONE, factor.top(following), factor.bottom(following))
+            ratio = Ratio(ONE, factor.top(following), factor.bottom(following))
+            if ratio.regular_from(0) ** 2 * node.weight <= _MOST_HEAD_STEPS:
+                return ratio
     polynomial = _polynomial(node, name, scope)
     return Ratio(ONE, polynomial(fmpq_poly([1, 1])), polynomial)
 

@@ -25,7 +25,8 @@ def coefficients(node: Node, name: str, scope: Scope) -> list[Number] | None:
         count = as_integer(scope.value(node.args[1]))
         if count is None or not 0 <= count <= _HIGHEST_DEGREE:
             return None
-        parts = [[ONE], *[coefficients(node.args[0], name, scope)] * count]
+        base = coefficients(node.args[0], name, scope)
+        parts = [base and [ONE], *[base] * count]
     elif node.op in ("add", "mul"):
         parts = [coefficients(arg, name, scope) for arg in node.args]
     else:
