@@ -18,6 +18,7 @@ import sympy as sp
 from hibp_verify.claims import Identity
 from hibp_verify.claims.evidence import Effort
 from hibp_verify.formulas import read_claims
+from hibp_verify.routes.clock import dismiss_child
 from hibp_verify.routes.decide import decide
 
 CORPUS = Path(__file__).parents[1] / "tests" / "formulas" / "corpus"
@@ -70,7 +71,8 @@ def ours(claim: Identity) -> str:
 
 
 def processor_seconds() -> float:
-    """With those of the children, in which our routes run."""
+    """With those of the child in which our routes run, which count only once it has ended."""
+    dismiss_child()
     return sum(os.times()[:4])
 
 

@@ -13,11 +13,15 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from generated.identities import LAWS, generate, judged
 
+from hibp_verify.routes.clock import dismiss_child
+
 # For one identity, so that a few dear ones do not use up the run.
 SECONDS = 8
 
 
 def processor_minutes() -> float:
+    """With those of the child in which the routes run, which count only once it has ended."""
+    dismiss_child()
     return sum(os.times()[:4]) / 60
 
 
