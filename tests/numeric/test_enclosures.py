@@ -10,7 +10,9 @@ from numeric.cases import expression
 
 from hibp_verify.arithmetic.failures import MayDiverge
 from hibp_verify.routes.numeric import Undecided, Undefined, evaluate
-from hibp_verify.routes.numeric.evaluation import read
+from hibp_verify.routes.numeric.asymptotics import Approach
+from hibp_verify.routes.numeric.evaluation import at_precision, read
+from hibp_verify.routes.numeric.holomorphic import holomorphic
 from hibp_verify.routes.numeric.translation import translate
 
 # For 0 < a < 1 and b > 0. The closed forms are mpmath's, which shares no code with Arb.
@@ -65,6 +67,26 @@ def test_an_enclosure_holds_the_known_value(text, percent, sevenths, goal):
         assert not reading.estimated
         assert acb(reading.value).overlaps(acb(known * arb(1, 1e-90)))
         assert acb(reading.value).rad() < max(abs(known), arb(1)) * 2.0 ** (24 - goal)
+
+
+@pytest.mark.parametrize(
+    ("body", "origin", "step", "known"),
+    [
+        ("1/(3 + 2*x)^2", 1, 2, lambda x: 1 / (3 + 2 * x) ** 2),
+        ("1/(3 - 2*x)^2", -1, -2, lambda x: 1 / (3 - 2 * x) ** 2),
+        ("log(1 + x^2)", 5, 1, lambda x: (1 + x * x).log()),
+        ("(1 + x)^(-3/2)", 4000, 1, lambda x: (1 + x) ** fmpq(-3, 2)),
+    ],
+)
+def test_a_wide_ball_far_out_holds_the_integrand(body, origin, step, known):
+    """Such balls only bound the integrator's error, so no integral's value would show a wrong one."""
+    node = translate(expression(f"Integral({body}, (x, 0, 1))"))
+    with at_precision({}, 60, 10_000) as scope:
+        integrand = holomorphic(node, scope, Approach(fmpq(origin), fmpq(step), 1), False)
+        enclosure = integrand(acb(arb(12, 1), arb(0, 1)))
+        assert enclosure.is_finite()
+        for t in (acb(11), acb(12), acb(13), acb(11, 1), acb(13, -1)):
+            assert enclosure.contains(known(origin + step * t.exp()) * abs(step) * t.exp())
 
 
 x = sp.Symbol("x")
